@@ -1,0 +1,38 @@
+"""Idle torque of the drive head over speed (clause 2.8)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from processing.messages import PumpbenchError
+
+# Slip moves the speed a little away from where the calibration was taken.
+_REACH = 0.05
+
+
+@dataclass(frozen=True)
+class IdleCurve:
+    speeds: tuple[float, ...]
+    torques: tuple[float, ...]
+    # The stand's highest vibration with no pump on it (clause 2.6).
+    vibration: float | None = None
+
+    def __post_init__(self) -> None:
+        if len(self.speeds) != len(self.torques) or len(set(self.speeds)) < 2:
+            raise PumpbenchError("idle-points")
+
+    def covers(self, speed: float) -> bool:
+        return min(self.speeds) * (1 - _REACH) <= speed <= max(self.speeds) * (1 + _REACH)
+
+    def torque(self, speed: float) -> float:
+        """A least-squares line, or a parabola from four speeds on.
+
+        >>> round(IdleCurve((200.0, 300.0), (1.0, 1.5)).torque(280.0), 6)
+        1.4
+        """
+        if not self.covers(speed):
+            raise PumpbenchError(
+                "idle-range", speed=speed, low=min(self.speeds), high=max(self.speeds)
+            )
+        degree = 2 if len(set(self.speeds)) >= 4 else 1
+        return float(np.polynomial.Polynomial.fit(self.speeds, self.torques, degree)(speed))
