@@ -1,0 +1,1 @@
+"""Buses, device profiles and channels: named values with time and quality, and actuators."""

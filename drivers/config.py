@@ -1,0 +1,262 @@
+"""The hardware part of a stand file: buses, devices, channels and actuators."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+from enum import StrEnum
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from drivers.profile import Profile
+from drivers.registers import Order
+from processing.messages import PumpbenchError, located
+from processing.schema import (
+    Document,
+    Duration,
+    Flag,
+    Name,
+    Number,
+    PositiveShare,
+    Speed,
+    Whole,
+)
+from processing.units import Kind, Unit, find_unit, symbols
+
+
+class Role(StrEnum):
+    FLOW = "flow"
+    INLET_PRESSURE = "inlet_pressure"
+    OUTLET_PRESSURE = "outlet_pressure"
+    # Any other pressure, such as the taps of the measuring stages.
+    PRESSURE = "pressure"
+    SPEED = "speed"
+    TORQUE = "torque"
+    ELECTRICAL_POWER = "electrical_power"
+    TEMPERATURE = "temperature"
+    VIBRATION = "vibration"
+    MOTOR_CURRENT = "motor_current"
+    MOMENT = "moment"
+    VALVE_POSITION = "valve_position"
+    EMERGENCY_STOP = "emergency_stop"
+
+
+KIND_OF: dict[Role, Kind] = {
+    Role.FLOW: Kind.FLOW,
+    Role.INLET_PRESSURE: Kind.PRESSURE,
+    Role.OUTLET_PRESSURE: Kind.PRESSURE,
+    Role.PRESSURE: Kind.PRESSURE,
+    Role.SPEED: Kind.SPEED,
+    Role.TORQUE: Kind.TORQUE,
+    Role.ELECTRICAL_POWER: Kind.POWER,
+    Role.TEMPERATURE: Kind.TEMPERATURE,
+    Role.VIBRATION: Kind.VELOCITY,
+    Role.MOTOR_CURRENT: Kind.CURRENT,
+    Role.MOMENT: Kind.TORQUE,
+    Role.VALVE_POSITION: Kind.RATIO,
+    Role.EMERGENCY_STOP: Kind.COUNT,
+}
+Protocol = Literal["modbus-tcp", "modbus-rtu", "modbus-rtu-tcp", "dcon", "hbm-aed"]
+_ADDRESSES = {"modbus-tcp": (0, 255), "dcon": (0, 255), "hbm-aed": (0, 31)}
+
+
+class BusConfig(Document):
+    protocol: Protocol
+    host: Name | None = None
+    port: Annotated[Whole, Field(ge=1, le=65535)] = 502
+    serial_port: Name | None = None
+    # A USB adapter's serial number: unlike the port's name, it survives being plugged in again.
+    usb_serial: Name | None = None
+    baud: Annotated[Whole, Field(ge=300, le=4_000_000)] = 9600
+    parity: Literal["N", "E", "O"] = "N"
+    stop_bits: Literal[1, 2] = 1
+    timeout: Annotated[Duration, Field(le=5)] = 0.3
+    # An echo is also recognised without this, from the first read.
+    echo: Flag = False
+    checksum: Flag = False
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if sum(end is not None for end in (self.host, self.serial_port, self.usb_serial)) != 1:
+            raise PumpbenchError("keys-one-of", keys="host, serial_port, usb_serial")
+        if self.protocol.endswith("tcp") and self.host is None:
+            raise PumpbenchError("key-missing", in_key="host")
+        if self.protocol == "modbus-rtu" and self.host is not None:
+            raise PumpbenchError("key-missing", in_key="serial_port")
+        return self
+
+    @property
+    def endpoint(self) -> str:
+        return self.serial_port or self.usb_serial or f"{self.host}:{self.port}"
+
+
+class DeviceConfig(Document):
+    bus: Name
+    address: Whole
+    profile: Name
+    order: Order | None = None
+
+
+class OutputConfig(Document):
+    device: Name
+    output: Name
+    inverted: Flag = False
+
+
+class ChannelConfig(Document):
+    role: Role
+    device: Name | None = None
+    signal: Name | None = None
+    manual: Flag = False
+    unit: str = ""
+    range: tuple[Number, Number] = (0.0, 1.0)
+    # What the signal reads at the two ends of the range, such as 4 and 20.
+    raw_range: tuple[Number, Number] | None = None
+    error: PositiveShare | None = None
+    serial: str | None = None
+    calibration_due: date | None = None
+    # Whether losing it stops the test; by default, whether an interlock or a point needs it.
+    vital: Flag | None = None
+    # Opens this flowmeter's line, where the meters stand side by side.
+    switch: OutputConfig | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.manual == (self.device is not None):
+            raise PumpbenchError("keys-one-of", keys="device, manual")
+        needed = [] if self.manual else ["signal"]
+        needed += [] if self.role is Role.EMERGENCY_STOP else ["unit", "range"]
+        for key in needed:
+            if key not in self.model_fields_set:
+                raise PumpbenchError("key-missing", in_key=key)
+        kind = KIND_OF[self.role]
+        if find_unit(self.unit, kind) is None:
+            raise PumpbenchError("unit-unknown", text=self.unit, units=symbols(kind), in_key="unit")
+        if self.range[0] >= self.range[1]:
+            raise PumpbenchError("range-order", in_key="range")
+        if self.raw_range and self.raw_range[0] == self.raw_range[1]:
+            raise PumpbenchError("range-order", in_key="raw_range")
+        if self.switch and self.role is not Role.FLOW:
+            raise PumpbenchError("key-unknown", in_key="switch")
+        return self
+
+    @property
+    def measured_in(self) -> Unit:
+        unit = find_unit(self.unit, KIND_OF[self.role])
+        assert unit is not None
+        return unit
+
+    @property
+    def si_range(self) -> tuple[float, float]:
+        unit = self.measured_in
+        return unit.to_si(self.range[0]), unit.to_si(self.range[1])
+
+
+class DriveConfig(Document):
+    device: Name
+    # The synchronous speed at the profile's full reference.
+    full_speed: Speed
+    # For a motor wired so that the drive's forward is left rotation.
+    reversed: Flag = False
+
+
+class ValveConfig(Document):
+    manual: Flag = False
+    device: Name | None = None
+    output: Name | None = None
+    inverted: Flag = False
+    # From closed to open.
+    travel: Duration = 20.0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.manual == (self.device is not None):
+            raise PumpbenchError("keys-one-of", keys="device, manual")
+        if self.device and not self.output:
+            raise PumpbenchError("key-missing", in_key="output")
+        return self
+
+    @property
+    def positioner(self) -> OutputConfig | None:
+        if self.device is None or self.output is None:
+            return None
+        return OutputConfig(device=self.device, output=self.output, inverted=self.inverted)
+
+
+class BoosterConfig(Document):
+    switch: OutputConfig | None = None
+    speed: OutputConfig | None = None
+
+
+class Hardware(Document):
+    poll_period: Annotated[Duration, Field(le=1)] = 0.2
+    # A value older than this is stale.
+    stale_after: Annotated[Duration, Field(le=10)] = 1.5
+    buses: dict[str, BusConfig]
+    devices: dict[str, DeviceConfig]
+    channels: dict[str, ChannelConfig]
+    drive: DriveConfig
+    valve: ValveConfig
+    booster: BoosterConfig = BoosterConfig()
+    # A clutch between the drive head and the pump. Without one, the operator couples them.
+    coupling: OutputConfig | None = None
+
+    def named(self, role: Role) -> list[str]:
+        return [name for name, channel in self.channels.items() if channel.role is role]
+
+    def outputs(self) -> Iterator[tuple[str, OutputConfig]]:
+        """Each output by its key in the file."""
+        fixed = {
+            "valve": self.valve.positioner,
+            "booster.switch": self.booster.switch,
+            "booster.speed": self.booster.speed,
+            "coupling": self.coupling,
+        }
+        switches = {f"channels.{name}.switch": c.switch for name, c in self.channels.items()}
+        return ((key, output) for key, output in (fixed | switches).items() if output)
+
+    def check_references(self, profiles: Mapping[str, Profile]) -> None:
+        """`profiles` holds the profile of each device, by the device's name."""
+        if self.stale_after < 2 * self.poll_period:
+            raise PumpbenchError("stale-too-soon", in_key="stale_after")
+        _check_unique({f"buses.{name}": bus.endpoint for name, bus in self.buses.items()})
+        _check_unique({f"devices.{n}": (d.bus, d.address) for n, d in self.devices.items()})
+        _check_unique({key: (output.device, output.output) for key, output in self.outputs()})
+        wired = {f"channels.{n}": c for n, c in self.channels.items() if c.device}
+        _check_unique({key: (channel.device, channel.signal) for key, channel in wired.items()})
+        for name, device in self.devices.items():
+            self._check_device(f"devices.{name}", device, profiles[name])
+        for key, channel in wired.items():
+            _check_name(f"{key}.device", channel.device, profiles)
+            signals = profiles[str(channel.device)].all_signals()
+            _check_name(f"{key}.signal", channel.signal, signals)
+        for key, output in self.outputs():
+            _check_name(f"{key}.device", output.device, profiles)
+            _check_name(f"{key}.output", output.output, profiles[output.device].all_outputs())
+        drives = {name: profile for name, profile in profiles.items() if profile.drive}
+        _check_name("drive.device", self.drive.device, drives)
+
+    def _check_device(self, key: str, device: DeviceConfig, profile: Profile) -> None:
+        _check_name(f"{key}.bus", device.bus, self.buses)
+        protocol = self.buses[device.bus].protocol
+        if not protocol.startswith(profile.protocol):
+            raise PumpbenchError(
+                "protocol-mismatch", profile=profile.protocol, bus=protocol, in_key=f"{key}.profile"
+            )
+        # On a Modbus serial line 0 is a broadcast, which nothing answers.
+        low, high = _ADDRESSES.get(protocol, (1, 247))
+        with located(in_key=f"{key}.address"):
+            if not low <= device.address <= high:
+                raise PumpbenchError("expected-bound", bound=f"{low}…{high}")
+
+
+def _check_name(key: str, name: str | None, known: Mapping[str, object]) -> None:
+    if name not in known:
+        choices = ", ".join(known) or "—"
+        raise PumpbenchError("expected-choice", text=str(name), choices=choices, in_key=key)
+
+
+def _check_unique(values: Mapping[str, object]) -> None:
+    first: dict[object, str] = {}
+    for key, value in values.items():
+        if first.setdefault(value, key) != key:
+            raise PumpbenchError("used-twice", other=first[value], in_key=key)

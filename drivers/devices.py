@@ -1,0 +1,158 @@
+"""A device on a bus, read as its profile says. Only the bus's own thread calls these."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection
+from typing import NamedTuple
+
+from drivers.ascii import AsciiLink
+from drivers.lines import LinkError
+from drivers.modbus import ModbusLink
+from drivers.profile import Output, Profile, Signal, Table
+from drivers.registers import Order, decode, merge, width
+from drivers.values import Quality
+from processing.messages import Message
+
+# The name under which a drive's status word is polled beside its other signals.
+DRIVE_STATUS = " status"
+_OUTPUTS_POLLED_EVERY = 8
+_TABLES: tuple[Table, ...] = ("holding", "input")
+
+
+class Raw(NamedTuple):
+    """A signal before scaling and calibration."""
+
+    value: float
+    time: float
+    quality: Quality = Quality.GOOD
+    # The value's own registers, to try other byte orders on.
+    registers: tuple[int, ...] = ()
+
+
+class Device(ABC):
+    def __init__(self, name: str, unit: int, signals: dict[str, Signal]) -> None:
+        self.name, self.unit, self.signals = name, unit, signals
+        # Both are replaced whole, so another thread may read them at any time.
+        self.latest: dict[str, Raw] = {}
+        self.problem: Message | None = None
+        # A module with outputs alone needs only an occasional look.
+        self.poll_every = 1
+        # Called after each poll; a drive uses it to feed its watchdog.
+        self.after_poll: Callable[[], None] | None = None
+
+    @abstractmethod
+    def poll(self, now: Callable[[], float], between: Callable[[], None]) -> None:
+        """`between` runs before each request, so that a stop never waits for a whole poll."""
+
+
+class ModbusDevice(Device):
+    def __init__(
+        self,
+        name: str,
+        unit: int,
+        profile: Profile,
+        used: Collection[str],
+        link: ModbusLink,
+        order: Order | None = None,
+    ) -> None:
+        signals = {key: signal for key, signal in profile.all_signals().items() if key in used}
+        if profile.drive:
+            signals[DRIVE_STATUS] = Signal(address=profile.drive.status)
+        # Reading an output back is how a lost module is noticed before it is needed.
+        for key, output in profile.all_outputs().items():
+            if key in used:
+                signals[f" {key}"] = Signal(address=output.address)
+        super().__init__(name, unit, signals)
+        if not profile.drive and all(key.startswith(" ") for key in signals):
+            self.poll_every = _OUTPUTS_POLLED_EVERY
+        self.link, self.profile = link, profile
+        self.order = order or profile.order
+        self.blocks = [(table, block) for table in _TABLES for block in self._blocks(table)]
+        self._stamps: dict[str, int] = {}
+        self._initialised = False
+
+    def _blocks(self, table: Table) -> list[range]:
+        signals = [signal for signal in self.signals.values() if signal.table == table]
+        addresses = {signal.address for signal in signals}
+        addresses |= {signal.status.address for signal in signals if signal.status}
+        addresses |= {signal.stamp for signal in signals if signal.stamp is not None}
+        pairs = {signal.address for signal in signals if width(signal.type) == 2}
+        return merge(addresses, pairs, self.profile.most_registers, self.profile.gap)
+
+    def poll(self, now: Callable[[], float], between: Callable[[], None]) -> None:
+        pending, self._initialised = (() if self._initialised else self.profile.init), False
+        for write in pending:
+            between()
+            self.link.write(self.unit, write.address, write.value, write.function)
+        tables: dict[Table, dict[int, int]] = {"holding": {}, "input": {}}
+        # Taken before the requests, so that no value looks younger than it is.
+        time = now()
+        for table, block in self.blocks:
+            between()
+            tables[table].update(zip(block, self.link.read(self.unit, table, block), strict=True))
+        self._initialised = True
+        self.latest = {
+            key: self._raw(key, signal, tables[signal.table], time)
+            for key, signal in self.signals.items()
+        }
+
+    def _raw(self, key: str, signal: Signal, table: dict[int, int], time: float) -> Raw:
+        address = signal.address
+        words = (
+            (table[address],) if width(signal.type) == 1 else (table[address], table[address + 1])
+        )
+        if signal.bit is not None:
+            value = float(words[0] >> signal.bit & 1)
+        else:
+            # A status word is no measurement, so a device's byte order does not touch it.
+            order = "ABCD" if key.startswith(" ") else self.order
+            value = decode(words, signal.type, order) * signal.scale
+        if signal.status and (code := table[signal.status.address] & signal.status.mask):
+            faults = (fault for fault, codes in signal.status.codes.items() if code in codes)
+            quality = Quality[next(faults, "device-fault").upper().replace("-", "_")]
+            # A faulty channel keeps showing its last good value.
+            return Raw(math.nan, time, quality)
+        if not math.isfinite(value):
+            return Raw(math.nan, time, Quality.DEVICE_FAULT, words)
+        if signal.stamp is not None:
+            previous = self.latest.get(key)
+            # No new conversion: the old value keeps its old time, and so goes stale.
+            unchanged = self._stamps.get(key) == table[signal.stamp]
+            if unchanged and previous and previous.registers == words:
+                return previous
+            self._stamps[key] = table[signal.stamp]
+        return Raw(value, time, Quality.GOOD, words)
+
+    def set_output(self, output: Output, share: float) -> None:
+        if output.bit is None:
+            value = round(share * output.full_scale)
+        else:
+            # The other relays of the mask may belong to someone else.
+            [mask] = self.link.read(self.unit, "holding", range(output.address, output.address + 1))
+            value = mask & ~(1 << output.bit) | (share >= 0.5) << output.bit
+        self.link.write(self.unit, output.address, value, output.function)
+        block = range(output.address, output.address + 1)
+        if self.link.read(self.unit, "holding", block) != [value]:
+            raise LinkError("write-not-kept", address=output.address)
+
+
+class AsciiDevice(Device):
+    def __init__(
+        self, name: str, unit: int, profile: Profile, used: Collection[str], link: AsciiLink
+    ) -> None:
+        signals = {key: signal for key, signal in profile.all_signals().items() if key in used}
+        super().__init__(name, unit, signals)
+        self._fields = max((s.address + 1 for s in profile.all_signals().values()), default=0)
+        self._link = link
+
+    def poll(self, now: Callable[[], float], between: Callable[[], None]) -> None:
+        between()
+        time = now()
+        values = self._link.read(self.unit)
+        # With a channel switched off, the later fields would move into the wrong places.
+        if len(values) != self._fields:
+            raise LinkError("field-count", count=len(values), expected=self._fields)
+        self.latest = {
+            key: Raw(values[signal.address] * signal.scale, time)
+            for key, signal in self.signals.items()
+        }

@@ -1,0 +1,46 @@
+"""Numbers in Modbus registers, in all four byte orders."""
+
+import struct
+from collections.abc import Sequence
+from typing import Literal, get_args
+
+Order = Literal["ABCD", "CDAB", "BADC", "DCBA"]
+ORDERS: tuple[Order, ...] = get_args(Order)
+DataType = Literal["int16", "uint16", "int32", "uint32", "float32"]
+
+_FORMATS = {"int16": ">h", "uint16": ">H", "int32": ">i", "uint32": ">I", "float32": ">f"}
+
+
+def width(data_type: DataType) -> int:
+    return 1 if data_type.endswith("16") else 2
+
+
+def decode(registers: Sequence[int], data_type: DataType, order: Order) -> float:
+    """A is the most significant byte; the order is the one on the wire.
+
+    >>> round(decode([0xDA77, 0xFB41], "float32", "DCBA"), 2)
+    31.43
+    """
+    words = registers[::-1] if order in ("CDAB", "DCBA") else registers
+    packing = "<" if order in ("BADC", "DCBA") else ">"
+    data = struct.pack(f"{packing}{len(words)}H", *words)
+    return float(struct.unpack(_FORMATS[data_type], data)[0])
+
+
+def merge(addresses: set[int], pairs: set[int], most: int, gap: int) -> list[range]:
+    """The fewest reads that cover the addresses. `pairs` begin two-register values.
+
+    >>> merge({0, 1, 2, 5, 40}, pairs={0}, most=125, gap=3)
+    [range(0, 6), range(40, 41)]
+    """
+    blocks: list[range] = []
+    for address in sorted(addresses):
+        # The halves of a value must come from one read, or they could be from two measurements.
+        end = address + (2 if address in pairs else 1)
+        if blocks and end <= blocks[-1].stop:
+            continue
+        if blocks and address - blocks[-1].stop <= gap and end - blocks[-1].start <= most:
+            blocks[-1] = range(blocks[-1].start, end)
+        else:
+            blocks.append(range(address, end))
+    return blocks

@@ -1,0 +1,120 @@
+"""A connected stand: named channels and actuators. Connecting moves nothing."""
+
+import time
+from collections.abc import Callable, Mapping
+from functools import partial
+from types import TracebackType
+from typing import Self
+
+from drivers.actuators import Actuator, Drive
+from drivers.ascii import AsciiLink, make_ascii_link
+from drivers.bus import Bus
+from drivers.channels import Channel
+from drivers.claim import claim
+from drivers.config import Hardware
+from drivers.devices import AsciiDevice, Device, ModbusDevice, Raw
+from drivers.lines import make_line
+from drivers.modbus import ModbusLink, make_modbus_link
+from drivers.profile import Profile
+from drivers.values import Frame
+from processing.calibration import Calibration
+
+# Told of each chunk of bytes: the bus, whether it was sent, and the bytes.
+BusTrace = Callable[[str, bool, bytes], None]
+
+
+class Stand:
+    def __init__(
+        self,
+        hardware: Hardware,
+        profiles: Mapping[str, Profile],
+        calibrations: Mapping[str, Calibration],
+        now: Callable[[], float],
+        trace: BusTrace | None = None,
+    ) -> None:
+        """`profiles` is by device, and `calibrations` by channel."""
+        self.hardware = hardware
+        self._now = now
+        self.channels = {
+            name: Channel(config, calibrations.get(name, Calibration()))
+            for name, config in hardware.channels.items()
+        }
+        self.links: dict[str, ModbusLink | AsciiLink] = {}
+        self.devices: dict[str, Device] = {}
+        self._buses: dict[str, Bus] = {}
+        self._typed: dict[str, Raw] = {}
+        self._resources = claim(hardware.buses.values())
+        for name in hardware.buses:
+            self._add_bus(name, profiles, trace)
+        self.drive = Drive(hardware.drive, *self._modbus_device(hardware.drive.device))
+        # By their keys in the stand file: "valve", "booster.switch" and so on.
+        self.actuators = {
+            key: Actuator(output, *self._modbus_device(output.device))
+            for key, output in hardware.outputs()
+        }
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
+    ) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._resources.close()
+
+    def poll(self, patience: float | None) -> Frame:
+        """Polls all buses side by side. One that takes over `patience` seconds is left to it."""
+        for bus in self._buses.values():
+            bus.request_poll()
+        deadline = None if patience is None else time.monotonic() + patience
+        for bus in self._buses.values():
+            bus.wait_idle(None if deadline is None else max(0.0, deadline - time.monotonic()))
+        now = self._now()
+        oldest = now - self.hardware.stale_after
+        samples = {
+            name: channel.sample(self.raw(name), -float("inf") if name in self._typed else oldest)
+            for name, channel in self.channels.items()
+        }
+        drive = self.drive.state()
+        problems = {name: problem for name, d in self.devices.items() if (problem := d.problem)}
+        return Frame(now, samples, drive if drive and drive.time >= oldest else None, problems)
+
+    def raw(self, channel: str) -> Raw | None:
+        config = self.hardware.channels[channel]
+        if config.device is None or config.signal is None:
+            return self._typed.get(channel)
+        return self.devices[config.device].latest.get(config.signal)
+
+    def type_in(self, channel: str, value: float) -> None:
+        """A hand-read value, in the channel's own unit. It stands until `forget_typed`."""
+        self._typed[channel] = Raw(value, self._now())
+
+    def forget_typed(self) -> None:
+        self._typed.clear()
+
+    def _add_bus(self, name: str, profiles: Mapping[str, Profile], trace: BusTrace | None) -> None:
+        hardware = self.hardware
+        line = make_line(hardware.buses[name], trace and partial(trace, name))
+        is_modbus = line.config.protocol.startswith("modbus")
+        link = self.links[name] = make_modbus_link(line) if is_modbus else make_ascii_link(line)
+        devices: list[Device] = []
+        for key, config in hardware.devices.items():
+            used = {str(c.signal) for c in hardware.channels.values() if c.device == key}
+            used |= {output.output for _, output in hardware.outputs() if output.device == key}
+            if config.bus != name or not (used or key == hardware.drive.device):
+                continue
+            common = (key, config.address, profiles[key], used)
+            if isinstance(link, ModbusLink):
+                devices.append(ModbusDevice(*common, link, config.order))
+            else:
+                devices.append(AsciiDevice(*common, link))
+        self.devices |= {device.name: device for device in devices}
+        self._buses[name] = Bus(name, line, devices, self._now)
+        self._resources.callback(self._buses[name].close)
+
+    def _modbus_device(self, name: str) -> tuple[ModbusDevice, Bus]:
+        device = self.devices[name]
+        assert isinstance(device, ModbusDevice)
+        return device, self._buses[self.hardware.devices[name].bus]
