@@ -1,0 +1,60 @@
+"""A variable-speed drive that speaks the ABB Drives profile, and its induction motor."""
+
+from dataclasses import dataclass
+
+_FULL_REFERENCE = 20000
+_RAMP_TIME = 6.0
+_COAST_TIME = 3.0
+_RATED_SLIP = 0.03
+_ON, _NO_COAST, _RESET, _REMOTE = 0x0001, 0x0002, 0x0080, 0x0400
+_RUN = 0x047F
+_READY, _SWITCHED_ON, _RUNNING, _TRIPPED = 0x0001, 0x0002, 0x0004, 0x0008
+
+
+@dataclass
+class Drive:
+    full_speed: float
+    rated_torque: float
+    # Without a write to the control word for this long it trips; None is the factory's "off".
+    watchdog: float | None
+    reference: int = 0
+    control: int = 0
+    tripped: bool = False
+    # Signed: negative is left rotation.
+    synchronous: float = 0.0
+    speed: float = 0.0
+    _armed: bool = False
+    _fed_at: float = 0.0
+
+    @property
+    def commanded_to_run(self) -> bool:
+        return self._armed and not self.tripped and self.control & _RUN == _RUN
+
+    @property
+    def status(self) -> int:
+        if self.tripped:
+            return _TRIPPED
+        turning = self.commanded_to_run or self.synchronous != 0
+        return _READY | (_SWITCHED_ON | _RUNNING if turning else 0)
+
+    def write_control(self, word: int, time: float) -> None:
+        if not word & _REMOTE:
+            return
+        if word & _RESET and not self.control & _RESET:
+            self.tripped = False
+        # It starts only on a rising "on" bit, so a run word cannot restart it after a trip.
+        self._armed |= not word & _ON and not self.tripped
+        self.control, self._fed_at = word, time
+
+    def trip(self) -> None:
+        self.tripped, self._armed = True, False
+
+    def step(self, time: float, dt: float, torque: float) -> None:
+        starved = self.watchdog is not None and time - self._fed_at > self.watchdog
+        if self.commanded_to_run and starved:
+            self.trip()
+        target = self.reference / _FULL_REFERENCE * self.full_speed if self.commanded_to_run else 0
+        coasting = self.tripped or not self.control & _NO_COAST
+        most = self.full_speed * dt / (_COAST_TIME if coasting else _RAMP_TIME)
+        self.synchronous += min(max(target - self.synchronous, -most), most)
+        self.speed = self.synchronous * (1 - _RATED_SLIP * min(torque / self.rated_torque, 3))

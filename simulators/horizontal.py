@@ -1,0 +1,225 @@
+"""The physics of a horizontal stand: tank, booster, drive head, pump and throttle valve."""
+
+import math
+import random
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from scipy.optimize import brentq
+
+from processing import water
+from processing.stage import Rotation
+from processing.units import (
+    AMPERE,
+    CELSIUS,
+    GRAVITY,
+    KPA,
+    M3_DAY,
+    MM_S,
+    MPA,
+    NEWTON_METRE,
+    PERCENT,
+    RPM,
+)
+from simulators.drive import Drive
+from simulators.options import Fault
+from simulators.pump import Pump
+from simulators.sensors import Sensor, round_up
+from simulators.valve import Valve
+
+STEP = 0.125
+INLET_PRESSURE = 250e3
+_BOOSTER_PRESSURE = 500e3
+_BOOSTER_DROOP = 0.3
+_BOOSTER_LAG = 1.0
+_RUN_IN_TIME = 20.0
+_RUN_IN_FRICTION, _RUN_IN_HEAD, _RUN_IN_VIBRATION = 0.06, -0.015, 0.25
+_STAND_VIBRATION = 0.6e-3
+# The tank is sized so that the pump's highest power warms it by this many kelvins a second.
+_WARMING = 0.004
+# With no time given, a fault comes once the pump has run this long: among the points.
+_USUAL_FAULT_DELAY = 220.0
+
+
+@dataclass(frozen=True)
+class Scenario:
+    seed: int = 0
+    fault: Fault | None = None
+    # Seconds from the simulator's start.
+    fault_time: float | None = None
+    watchdog: float | None = 3.0
+
+
+class HorizontalStand:
+    """Moves in fixed steps up to the clock's time, so a seed gives one history, however polled."""
+
+    def __init__(self, pump: Pump, scenario: Scenario, now: Callable[[], float]) -> None:
+        self.pump: Pump = pump
+        self.scenario = scenario
+        self.lock = threading.RLock()
+        self._now, self._start = now, now()
+        self._random = random.Random(scenario.seed)
+        stage = pump.stage
+        self.shut_off_pressure = pump.stages * pump.top_head * 1000 * GRAVITY + _BOOSTER_PRESSURE
+        self.top_torque = pump.stages * pump.top_power / stage.speed + self.idle_torque(stage.speed)
+        self.booster_capacity: float = 1.6 * pump.end_flow
+        self.drive = Drive(1.3 * stage.speed, 1.3 * self.top_torque, scenario.watchdog)
+        self.valve = Valve()
+        self.booster_on = False
+        self.booster_command = 0.0
+        self.coupled = True
+        self.fault: Fault | None = None
+        self.time = self.flow = self.inlet_pressure = self.outlet_pressure = self.torque = 0.0
+        self.temperature = 19.0 + 4 * self._random.random()
+        self._booster_speed = self._pumping_time = self._fault_age = 0.0
+        self._open_capacity = self._size_valve()
+        self.sensors = self._choose_sensors()
+        for sensor in self.sensors.values():
+            sensor.draw_gain(self._random)
+        self._measure()
+
+    @property
+    def is_stopped(self) -> bool:
+        self.advance()
+        return self.drive.speed == 0 and not self.drive.commanded_to_run
+
+    def advance(self) -> None:
+        with self.lock:
+            until = self._now() - self._start + 1e-9
+            while self.time + STEP <= until:
+                self._step()
+
+    def idle_torque(self, speed: float) -> float:
+        """Of the drive head: seal friction, and bearings that drag more with speed."""
+        if speed == 0:
+            return 0.0
+        ratio = speed / self.pump.stage.speed
+        scale = 0.04 * self.pump.stages * self.pump.top_power / self.pump.stage.speed
+        return scale * (0.55 + 0.35 * ratio + 0.1 * ratio * ratio)
+
+    def _size_valve(self) -> float:
+        """So that the open valve leaves the pump about 3 % of its highest head."""
+        pump, speed = self.pump, self.pump.stage.speed
+        wanted = 0.03 * pump.stages * pump.top_head
+        flow = brentq(
+            lambda q: pump.head(q, speed) - wanted, pump.stage.nominal_flow, 3 * pump.end_flow
+        )
+        self.open_flow: float = max(float(flow), 1.01 * pump.stage.working_range[1])
+        self.booster_capacity = max(self.booster_capacity, 1.5 * self.open_flow)
+        return float(self.open_flow / math.sqrt(INLET_PRESSURE + wanted * 1000 * GRAVITY))
+
+    def _choose_sensors(self) -> dict[str, Sensor]:
+        top_flow = round_up(1.2 * M3_DAY.from_si(self.open_flow))
+        top_pressure = round_up(1.3 * MPA.from_si(self.shut_off_pressure))
+        top_speed = round_up(RPM.from_si(self.drive.full_speed))
+        return {
+            "flow": Sensor(M3_DAY, 0, top_flow, 0.004, 0.001),
+            "inlet": Sensor(KPA, -100, 600, 0.0025, 0.001),
+            "outlet": Sensor(MPA, 0, top_pressure, 0.0015, 0.0005),
+            "water": Sensor(CELSIUS, 0, 100, 0.005, 0.0003),
+            "vibration_top": Sensor(MM_S, 0, 20, 0.03, 0.002),
+            "vibration_base": Sensor(MM_S, 0, 20, 0.03, 0.002),
+            "valve": Sensor(PERCENT, 0, 100, 0.005, 0.0005),
+            "torque": Sensor(NEWTON_METRE, 0, round_up(1.7 * self.top_torque), 0.002, 0.0006),
+            "speed": Sensor(RPM, 0, top_speed, 0.0005, 0.0001),
+            "current": Sensor(AMPERE, 0, round_up(2 * self._current(self.top_torque)), 0.02, 0.001),
+        }
+
+    def _current(self, torque: float) -> float:
+        """Of a 380 V motor: a magnetising part and a part that follows the load."""
+        rated = self.drive.rated_torque * self.pump.stage.speed / (math.sqrt(3) * 380 * 0.75)
+        return rated * math.hypot(0.35, 0.94 * torque / self.drive.rated_torque)
+
+    def _step(self) -> None:
+        self.time += STEP
+        self._develop_fault()
+        self.drive.step(self.time, STEP, self.torque)
+        if self.fault is Fault.OVERSPEED:
+            self.drive.speed *= 1 + 0.5 * self._severity
+        if self.fault is not Fault.STUCK_VALVE:
+            self.valve.step(STEP)
+        working = self.booster_on and self.fault is not Fault.INLET_LOSS
+        wanted = self.booster_command if working else 0.0
+        self._booster_speed += (wanted - self._booster_speed) * STEP / _BOOSTER_LAG
+        speed = abs(self.drive.speed)
+        pump_speed = speed if self.coupled else 0.0
+        self._pumping_time += STEP * pump_speed / self.pump.stage.speed
+        density = water.density(self.temperature)
+        self._balance_flow(pump_speed, density)
+        load = self.pump.torque(self.flow, pump_speed, density)
+        self.torque = load * (1 + _RUN_IN_FRICTION * self._newness) + self.idle_torque(speed)
+        if self.fault is Fault.SEIZURE and speed:
+            self.torque += 1.5 * self.top_torque * self._severity
+        heat = load * speed / (self.pump.stages * self.pump.top_power) * _WARMING
+        heat += 8.0 if self.fault is Fault.OVERHEATING else 0.0
+        self.temperature = min(self.temperature + heat * STEP, 95.0)
+        self._measure()
+
+    @property
+    def _newness(self) -> float:
+        return math.exp(-self._pumping_time / _RUN_IN_TIME)
+
+    @property
+    def _severity(self) -> float:
+        """A fault grows to its full size within a second."""
+        return min(self._fault_age, 1.0)
+
+    def _develop_fault(self) -> None:
+        if self.fault:
+            self._fault_age += STEP
+        elif self.scenario.fault_time is None:
+            self.fault = self.scenario.fault if self._pumping_time >= _USUAL_FAULT_DELAY else None
+        elif self.time >= self.scenario.fault_time:
+            self.fault = self.scenario.fault
+        if self.fault is Fault.DRIVE_FAULT:
+            self.drive.trip()
+
+    def _balance_flow(self, speed: float, density: float) -> None:
+        turning_left = self.drive.speed < 0
+        backwards = speed > 0 and turning_left != (self.pump.stage.rotation is Rotation.LEFT)
+        weight = density * GRAVITY * (1 + _RUN_IN_HEAD * self._newness)
+
+        def inlet(flow: float) -> float:
+            droop = _BOOSTER_DROOP * (flow / self.booster_capacity) ** 2
+            return _BOOSTER_PRESSURE * (self._booster_speed**2 - droop)
+
+        def outlet(flow: float) -> float:
+            return inlet(flow) + weight * self.pump.head(flow, speed, backwards=backwards)
+
+        capacity = self._open_capacity * self.valve.capacity
+        # The valve passes capacity·√p, so no more than it would at the highest pressure.
+        most = capacity * math.sqrt(4 * self.shut_off_pressure)
+        if capacity > 0 and outlet(0) > 1e-3:
+            self.flow = brentq(lambda q: outlet(q) - (q / capacity) ** 2, 0, most, xtol=1e-11)
+        else:
+            self.flow = 0.0
+        self.inlet_pressure = inlet(self.flow)
+        self.outlet_pressure = outlet(self.flow)
+        if self.fault is Fault.OVERPRESSURE:
+            turning = min(2 * abs(self.drive.speed) / self.pump.stage.speed, 1.0)
+            self.outlet_pressure += 1.3 * self.shut_off_pressure * self._severity * turning
+
+    def _measure(self) -> None:
+        speed = self.drive.speed
+        ratio = abs(speed) / self.pump.stage.speed
+        off_design = self.flow / max(ratio, 0.1) / self.pump.stage.nominal_flow - 1
+        of_pump = self.pump.condition.vibration * (1 + 0.12 * min(off_design**2, 1.0))
+        of_pump *= (1 + _RUN_IN_VIBRATION * self._newness) * self.coupled
+        vibration = ratio * math.hypot(of_pump, _STAND_VIBRATION)
+        if self.fault is Fault.VIBRATION:
+            vibration += 0.025 * ratio * self._severity
+        truth = {
+            "flow": self.flow,
+            "inlet": self.inlet_pressure,
+            "outlet": self.outlet_pressure,
+            "water": self.temperature,
+            "vibration_top": vibration,
+            "vibration_base": 0.7 * vibration,
+            "valve": self.valve.actuator,
+            "torque": math.copysign(self.torque, speed),
+            "speed": speed,
+            "current": self._current(self.torque) if speed else 0.0,
+        }
+        for name, sensor in self.sensors.items():
+            sensor.measure(truth[name], self._random)
