@@ -1,0 +1,219 @@
+"""Writes a run as it happens. No method but `finish` ever waits for the disk."""
+
+import logging
+import tempfile
+import threading
+import time
+import uuid
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from datetime import UTC, datetime
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sqlalchemy import Connection, insert, update
+
+from db import liveness, sealing, tables
+from db.database import Database
+from db.records import Ending, Header, Json, PointRecord, Status
+from processing.messages import Message, PumpbenchError, message
+from processing.spelling import squash
+
+_log = logging.getLogger(__name__)
+# With the commit itself, this keeps the loss at a kill under 0.25 s.
+COMMIT_PERIOD = 0.1
+# How long writing may keep failing before the run is told to stop.
+PATIENCE = 10.0
+
+Row = tuple[float, Sequence[float], Sequence[int]]
+
+
+@dataclass(frozen=True)
+class _Block:
+    rows: int
+    numbers: bytes
+    qualities: bytes
+
+
+@dataclass
+class _Saved:
+    """How many of each have been committed."""
+
+    blocks: int = 0
+    rows: int = 0
+    points: int = 0
+    events: int = 0
+
+
+@dataclass
+class _Backlog:
+    # Blocks are dropped once saved. Points and events are few, and all are kept for a rescue.
+    blocks: list[_Block] = field(default_factory=list)
+    points: list[PointRecord] = field(default_factory=list)
+    events: list[tuple[float, Json]] = field(default_factory=list)
+
+
+class Recorder:
+    def __init__(self, database: Database, header: Header, patience: float = PATIENCE) -> None:
+        self._database, self._header, self._patience = database, header, patience
+        self.uuid = uuid.uuid4().hex
+        self._started = datetime.now(UTC)
+        self._incoming: deque[Row | _Block] = deque()
+        self._backlog, self._saved = _Backlog(), _Saved()
+        self._ending: Ending | None = None
+        self._finishing = threading.Event()
+        self._failure: tuple[float, Message] | None = None
+        # Taken before the row exists, so that no reader sees a running run without it.
+        self._lock = liveness.hold(database.local_path(), self.uuid)
+        try:
+            with database.writing() as connection:
+                self.run_id = self._insert_run(connection)
+        except BaseException:
+            liveness.let_go(self._lock)
+            raise
+        self._thread = threading.Thread(target=self._write_on, name="recorder", daemon=True)
+        self._thread.start()
+
+    def add_row(self, time: float, values: Sequence[float], qualities: Sequence[int]) -> None:
+        """The sequences must not change afterwards."""
+        if not len(values) == len(qualities) == len(self._header.channels):
+            raise ValueError("a row must have one value and one quality for each channel")
+        self._incoming.append((time, values, qualities))
+
+    def add_block(self, times: ArrayLike, values: ArrayLike, qualities: ArrayLike) -> None:
+        self._incoming.append(self._block(times, values, qualities))
+
+    def add_point(self, point: PointRecord) -> None:
+        self._backlog.points.append(point)
+
+    def add_event(self, time: float, event: Json) -> None:
+        self._backlog.events.append((time, event))
+
+    @property
+    def problem(self) -> Message | None:
+        """Why nothing has been saved for too long, if so."""
+        failure = self._failure
+        return failure[1] if failure and time.monotonic() - failure[0] > self._patience else None
+
+    def finish(self, ending: Ending) -> None:
+        """If the archive will not take the rest, saves it in a new file and says where."""
+        self._ending = ending
+        self._finishing.set()
+        self._thread.join()
+        liveness.let_go(self._lock)
+        if self._failure:
+            reason = self._failure[1].values["reason"]
+            raise PumpbenchError("run-rescued", reason=reason, path=self._rescue(reason))
+
+    def _block(self, times: ArrayLike, values: ArrayLike, qualities: ArrayLike) -> _Block:
+        column = np.asarray(times, dtype="<f8")
+        shape = (len(column), len(self._header.channels))
+        numbers = np.empty((shape[0], shape[1] + 1), dtype="<f8")
+        numbers[:, 0], numbers[:, 1:] = column, np.reshape(values, shape)
+        flags = np.asarray(qualities, dtype=np.uint8).reshape(shape)
+        return _Block(shape[0], numbers.tobytes(), flags.tobytes())
+
+    def _gather(self) -> None:
+        """Joins all that has come into one block."""
+        blocks: list[_Block] = []
+        rows: list[Row] = []
+        items = [self._incoming.popleft() for _ in range(len(self._incoming))]
+        for item in (*items, None):
+            if isinstance(item, tuple):
+                rows.append(item)
+                continue
+            if rows:
+                blocks.append(self._block(*zip(*rows, strict=True)))
+                rows = []
+            if item:
+                blocks.append(item)
+        if blocks:
+            numbers = b"".join(block.numbers for block in blocks)
+            qualities = b"".join(block.qualities for block in blocks)
+            self._backlog.blocks.append(_Block(sum(b.rows for b in blocks), numbers, qualities))
+
+    def _write_on(self) -> None:
+        while True:
+            self._finishing.wait(COMMIT_PERIOD)
+            ending, attempted = self._ending, time.monotonic()
+            try:
+                self._gather()
+                self._commit(ending)
+                self._failure = None
+            except Exception as error:  # noqa: BLE001 - kept as the recorder's problem
+                if not self._failure:
+                    _log.warning("recording failed", exc_info=True)
+                values = error.message.values if isinstance(error, PumpbenchError) else {}
+                said = message("recorder-failed", reason=values.get("reason", repr(error)))
+                self._failure = (self._failure[0] if self._failure else attempted, said)
+                time.sleep(COMMIT_PERIOD)
+            if ending and (not self._failure or self.problem):
+                return
+
+    def _commit(self, ending: Ending | None) -> None:
+        backlog, saved = self._backlog, self._saved
+        counts = (len(backlog.points), len(backlog.events))
+        if backlog.blocks or ending or counts != (saved.points, saved.events):
+            with self._database.writing() as connection:
+                now_saved = self._write(connection, self.run_id, saved, ending)
+            self._saved = now_saved
+            backlog.blocks.clear()
+
+    def _write(
+        self, connection: Connection, run_id: int, saved: _Saved, ending: Ending | None
+    ) -> _Saved:
+        backlog = self._backlog
+        blocks = [{"numbers": b.numbers, "qualities": b.qualities} for b in backlog.blocks]
+        points = [asdict(point) for point in backlog.points[saved.points :]]
+        events = [{"time": t, "message": said} for t, said in backlog.events[saved.events :]]
+        for table, rows, first in (
+            (tables.sample_blocks, blocks, saved.blocks),
+            (tables.points, points, saved.points),
+            (tables.events, events, saved.events),
+        ):
+            if rows:
+                numbered = enumerate(rows, first)
+                connection.execute(
+                    insert(table), [{"run_id": run_id, "number": n, **row} for n, row in numbered]
+                )
+        total = saved.rows + sum(block.rows for block in backlog.blocks)
+        changes: Json = {"sample_count": total}
+        if ending:
+            changes |= vars(ending) | {"finished_at": datetime.now(UTC)}
+        connection.execute(update(tables.runs).where(tables.runs.c.id == run_id), changes)
+        if ending:
+            sealing.seal(connection, run_id)
+        return _Saved(
+            saved.blocks + len(blocks),
+            total,
+            saved.points + len(points),
+            saved.events + len(events),
+        )
+
+    def _insert_run(self, connection: Connection, new_uuid: str | None = None) -> int:
+        row = vars(self._header) | {
+            "uuid": new_uuid or self.uuid,
+            "serial_key": squash(self._header.serial),
+            "status": Status.RUNNING,
+            "started_at": self._started,
+            "sample_count": 0,
+        }
+        return int(
+            connection.execute(insert(tables.runs).returning(tables.runs.c.id), row).one()[0]
+        )
+
+    def _rescue(self, reason: str | float) -> str:
+        """All points, the ending, and the samples that the archive lacks, as a run of its own."""
+        for folder in (Path.home(), Path(tempfile.gettempdir())):
+            path = folder / f"pumpbench-rescue-{self.uuid}.sqlite"
+            try:
+                with Database(path) as rescue, rescue.writing() as connection:
+                    run_id = self._insert_run(connection, uuid.uuid4().hex)
+                    self._write(connection, run_id, _Saved(), self._ending)
+            except PumpbenchError:
+                _log.warning("no rescue in %s", folder, exc_info=True)
+            else:
+                return str(path)
+        raise PumpbenchError("run-not-saved", reason=reason)

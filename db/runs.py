@@ -1,0 +1,98 @@
+"""Reading stored runs."""
+
+from contextlib import suppress
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+from sqlalchemy import Connection, Row, Table, select, update
+
+from db import liveness, log, sealing, tables
+from db.database import Database
+from db.records import Ending, Header, PointRecord, Run, Samples, Status, Summary
+from processing.messages import PumpbenchError
+
+_runs = tables.runs
+SUMMARY_COLUMNS = [_runs.c[field.name] for field in fields(Summary)]
+_LARGEST_ID = 2**31 - 1
+
+
+def load_run(database: Database, run_id: int) -> Run:
+    dead = settle_interrupted(database)
+    with database.reading() as connection:
+        row = _run_row(connection, run_id)
+        summary = summary_of(row, dead)
+        points = _parts(connection, tables.points, run_id)
+        return Run(
+            summary,
+            Header(**_pick(row, Header)),
+            replace(Ending(**_pick(row, Ending)), status=summary.status),
+            [PointRecord(**_pick(point, PointRecord)) for point in points],
+            [(event.time, event.message) for event in _parts(connection, tables.events, run_id)],
+            log.actions_on(connection, [summary.uuid]),
+        )
+
+
+def run_id_of(database: Database, uuid: str) -> int | None:
+    with database.reading() as connection:
+        run_id: int | None = connection.scalar(select(_runs.c.id).where(_runs.c.uuid == uuid))
+    return run_id
+
+
+def load_samples(database: Database, run_id: int) -> Samples:
+    with database.reading() as connection:
+        channels = _run_row(connection, run_id).channels
+        blocks = _parts(connection, tables.sample_blocks, run_id)
+    try:
+        numbers = np.frombuffer(b"".join(block.numbers for block in blocks), dtype="<f8")
+        numbers = numbers.reshape(-1, len(channels) + 1)
+        qualities = np.frombuffer(b"".join(block.qualities for block in blocks), dtype=np.uint8)
+        qualities = qualities.reshape(len(numbers), len(channels))
+    except sealing.UNREADABLE as error:
+        raise PumpbenchError("run-damaged", reason=str(error)) from None
+    return Samples(channels, numbers[:, 0], numbers[:, 1:], qualities)
+
+
+def settle_interrupted(database: Database) -> set[str]:
+    """Marks the runs whose recorder has died. Returns them, in case the mark could not be made."""
+    path, running = database.path, _runs.c.status == Status.RUNNING
+    if path is None:
+        return set()
+    with database.reading() as connection:
+        uuids = connection.scalars(select(_runs.c.uuid).where(running)).all()
+    dead = {uuid for uuid in uuids if not liveness.is_alive(path, uuid)}
+    if dead:
+        with suppress(PumpbenchError), database.writing() as connection:
+            # A run that finished meanwhile is no longer running, and is left alone.
+            statement = update(_runs).where(
+                running, _runs.c.uuid.in_(dead), _runs.c.digest.is_(None)
+            )
+            marked = statement.values(status=Status.INTERRUPTED).returning(_runs.c.id)
+            for run_id in connection.scalars(marked).all():
+                sealing.seal(connection, run_id)
+    return dead
+
+
+def summary_of(row: Row[Any], dead: set[str]) -> Summary:
+    if row.status not in list(Status):
+        raise PumpbenchError("run-damaged", reason=f"{row.id}: status {row.status!r}")
+    died = row.status == Status.RUNNING and row.uuid in dead
+    status = Status.INTERRUPTED if died else Status(row.status)
+    return replace(Summary(**_pick(row, Summary)), status=status)
+
+
+def _run_row(connection: Connection, run_id: int) -> Row[Any]:
+    query = select(_runs).where(_runs.c.id == run_id)
+    row = connection.execute(query).first() if 0 < run_id <= _LARGEST_ID else None
+    if row is None:
+        raise PumpbenchError("run-unknown", id=str(run_id))
+    return row
+
+
+def _parts(connection: Connection, table: Table, run_id: int) -> list[Row[Any]]:
+    query = select(table).where(table.c.run_id == run_id).order_by(table.c.number)
+    return list(connection.execute(query))
+
+
+def _pick(row: Row[Any], record: type[Any]) -> dict[str, Any]:
+    return {field.name: getattr(row, field.name) for field in fields(record)}

@@ -1,0 +1,100 @@
+"""A finished run's digest, and finding what was changed behind the program's back."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from sqlalchemy import Connection, select, update
+
+from db import log, tables
+from db.records import Status
+
+_runs = tables.runs
+# Named one by one: a column added later must not change the digests of old runs.
+_RUN_COLUMNS = (
+    *("uuid", "kind", "status", "verdict", "serial", "serial_key", "stage_type", "stand"),
+    *("operator", "simulated", "started_at", "finished_at", "program_version", "sample_count"),
+    *("cause", "channels", "setup", "facts", "result"),
+)
+_PARTS = (
+    (tables.points, ("number", "step", "time", "reading")),
+    (tables.events, ("number", "time", "message")),
+    (tables.sample_blocks, ("number", "numbers", "qualities")),
+)
+# What reading a value that is no longer JSON, a date or bytes raises.
+UNREADABLE = (ValueError, TypeError, AttributeError)
+
+
+@dataclass(frozen=True)
+class Damage:
+    kind: Literal["run-edited", "run-deleted", "run-unlogged", "log-edited", "log-gap"]
+    run_uuid: str | None
+    # The entry of the log, for damage to the log.
+    entry: int | None = None
+
+
+def run_digest(connection: Connection, run_id: int) -> str:
+    """SHA-256 of everything in the run but its local number."""
+    digest = hashlib.sha256()
+    own = select(*(_runs.c[name] for name in _RUN_COLUMNS)).where(_runs.c.id == run_id)
+    digest.update(log.canonical(list(connection.execute(own).one())))
+    for table, names in _PARTS:
+        digest.update(table.name.encode())
+        query = select(*(table.c[name] for name in names)).where(table.c.run_id == run_id)
+        for row in connection.execute(query.order_by(table.c.number)):
+            parts = [hashlib.sha256(v).hexdigest() if isinstance(v, bytes) else v for v in row]
+            digest.update(log.canonical(parts))
+    return digest.hexdigest()
+
+
+def seal(connection: Connection, run_id: int) -> None:
+    digest = run_digest(connection, run_id)
+    statement = update(_runs).where(_runs.c.id == run_id).values(digest=digest)
+    run = connection.execute(
+        statement.returning(_runs.c.uuid, _runs.c.operator, _runs.c.serial)
+    ).one()
+    details = {"digest": digest, "serial": run.serial}
+    log.append(connection, run.operator, log.FINISHED, details, run.uuid)
+
+
+def is_intact(connection: Connection, run_id: int, digest: str | None) -> bool:
+    try:
+        return run_digest(connection, run_id) == digest
+    except UNREADABLE:
+        return False
+
+
+def find_damage(connection: Connection) -> Iterator[Damage]:
+    sealed: dict[str, str] = {}
+    yield from _log_damage(connection, sealed)
+    query = select(_runs.c.id, _runs.c.uuid, _runs.c.status, _runs.c.digest).order_by(_runs.c.id)
+    for run in connection.execute(query).all():
+        logged = sealed.pop(run.uuid, None)
+        if run.status == Status.RUNNING and run.digest is None and logged is None:
+            continue
+        if logged not in (None, run.digest) or not is_intact(connection, run.id, run.digest):
+            yield Damage("run-edited", run.uuid)
+        elif logged is None:
+            yield Damage("run-unlogged", run.uuid)
+    yield from (Damage("run-deleted", uuid) for uuid in sealed)
+
+
+def _log_damage(connection: Connection, sealed: dict[str, str]) -> Iterator[Damage]:
+    """Fills `sealed` with the first digest that the log gives each run."""
+    actions, chain = tables.actions, ""
+    links = select(actions.c.id, actions.c.run_uuid, actions.c.digest, actions.c.chain)
+    for entry in connection.execute(links.order_by(actions.c.id)).all():
+        try:
+            row = connection.execute(select(actions).where(actions.c.id == entry.id)).one()
+            action = log.action_of(row)
+            intact = log.action_digest(action) == entry.digest
+        except UNREADABLE:
+            intact = False
+        if not intact:
+            yield Damage("log-edited", entry.run_uuid, entry.id)
+        elif action.action == log.FINISHED:
+            sealed.setdefault(entry.run_uuid, action.details["digest"])
+        if log.link(chain, entry.digest) != entry.chain:
+            yield Damage("log-gap", None, entry.id)
+        chain = entry.chain
