@@ -1,0 +1,1 @@
+"""What the application keeps in the archive, and how it reads it back."""

@@ -1,0 +1,1 @@
+"""Procedures and interlocks. Nothing here knows of Qt or of the simulator."""

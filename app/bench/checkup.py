@@ -1,0 +1,131 @@
+"""Reading every channel of a stand, moving nothing, and saying what is wrong."""
+
+import math
+import time
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from app.bench.clock import WallClock
+from app.bench.gauges import Gauges
+from app.bench.interlocks import Interlocks, link_lost, quality_name
+from app.files.stands import StandFile
+from drivers.channels import Channel
+from drivers.config import Role
+from drivers.devices import ModbusDevice
+from drivers.registers import ORDERS, decode
+from drivers.stand import BusTrace, Stand
+from drivers.values import DriveState, Frame, Quality, Sample
+from processing.calibration import Calibration
+from processing.messages import Message, message
+
+# No instrument resolves this share of its range; swapped bytes give such numbers all the time.
+_ABSURDLY_SMALL = 1e-9
+_POLLS = 3
+
+
+@dataclass(frozen=True)
+class ChannelReport:
+    name: str
+    # None for a hand-read channel.
+    sample: Sample | None
+    calibration: Calibration
+
+
+@dataclass(frozen=True)
+class Checkup:
+    channels: list[ChannelReport]
+    drive: DriveState | None
+    # What would stop a test or void it.
+    problems: list[Message]
+    notes: list[Message]
+
+
+def check_stand(
+    file: StandFile, calibrations: Mapping[str, Calibration], trace: BusTrace | None = None
+) -> Checkup:
+    settings = file.settings
+    with Stand(settings, file.profiles, calibrations, WallClock().now, trace) as stand:
+        frame = stand.poll(None)
+        for _ in range(0 if frame.problems else _POLLS - 1):
+            time.sleep(settings.poll_period / 2)
+            frame = stand.poll(None)
+        frame = _without_waiting(stand, frame)
+        problems = [link_lost(name, problem) for name, problem in frame.problems.items()]
+        for name, channel in stand.channels.items():
+            if channel.config.device and channel.config.device not in frame.problems:
+                problems += _channel_problems(stand, name, frame.samples[name])
+        problems += _state_problems(file, frame)
+        today = datetime.now().astimezone().date()
+        problems += _expired(calibrations, today)
+        reports = [
+            ChannelReport(name, None if c.config.manual else frame.samples[name], c.calibration)
+            for name, c in stand.channels.items()
+        ]
+        return Checkup(reports, frame.drive, problems, list(_notes(stand, file)))
+
+
+def _without_waiting(stand: Stand, frame: Frame) -> Frame:
+    """A silent neighbour's timeouts must not make a sound channel look stale."""
+    if not frame.problems:
+        return frame
+    samples = {n: c.sample(stand.raw(n), -math.inf) for n, c in stand.channels.items()}
+    return Frame(frame.time, samples, stand.drive.state(), frame.problems)
+
+
+def _channel_problems(stand: Stand, name: str, sample: Sample) -> Iterator[Message]:
+    channel, raw = stand.channels[name], stand.raw(name)
+    device = stand.devices[str(channel.config.device)]
+    if raw and len(raw.registers) == 2 and isinstance(device, ModbusDevice):
+        signal = device.signals[str(channel.config.signal)]
+        values = {o: decode(raw.registers, signal.type, o) * signal.scale for o in ORDERS}
+        likely = [order for order, value in values.items() if _plausible(channel, value)]
+        if likely and device.order not in likely:
+            # Swapping words is by far the commoner difference between makers.
+            swapped = device.order[2:] + device.order[:2]
+            order = next((order for order in likely if order == swapped), likely[0])
+            shown = f"{values[order]:.5g}"
+            yield message("word-order", name=name, order=order, shown=shown, device=device.name)
+            return
+    if not sample.usable:
+        yield message("channel-bad", name=name, quality=quality_name(sample))
+
+
+def _plausible(channel: Channel, signal: float) -> bool:
+    low, high = channel.config.raw_range or channel.config.range
+    if not math.isfinite(signal) or 0 < abs(signal) < _ABSURDLY_SMALL * abs(high - low):
+        return False
+    return channel.judge(signal)[1] is Quality.GOOD
+
+
+def _state_problems(file: StandFile, frame: Frame) -> Iterator[Message]:
+    trip = Interlocks(file.settings, Gauges(file.settings), 0.0).before_start(frame)
+    # Lost and out-of-range channels are reported above, with more said of each.
+    sample = frame.samples.get(str(trip.values.get("name"))) if trip else None
+    if trip and trip.code != "link-lost" and sample and sample.usable:
+        yield trip
+    if frame.drive and frame.drive.fault:
+        yield message("drive-fault")
+
+
+def _expired(calibrations: Mapping[str, Calibration], today: date) -> Iterator[Message]:
+    for name, calibration in calibrations.items():
+        if calibration.due and calibration.due < today:
+            yield message("violated-calibration", name=name, due=calibration.due.isoformat())
+
+
+def _notes(stand: Stand, file: StandFile) -> Iterator[Message]:
+    settings = file.settings
+    for name, link in stand.links.items():
+        if getattr(link, "echoes", False):
+            yield message("adapter-echoes", name=name)
+    for name, profile in file.profiles.items():
+        if profile.unconfirmed and not settings.simulated:
+            yield message("profile-unconfirmed", name=name, keys=", ".join(profile.unconfirmed))
+    if not settings.named(Role.EMERGENCY_STOP):
+        yield message("no-emergency-input")
+    if not settings.named(Role.VIBRATION):
+        yield message("no-vibration-channel")
+    for name, channel in settings.channels.items():
+        if channel.manual:
+            yield message("channel-by-hand", name=name)

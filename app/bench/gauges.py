@@ -1,0 +1,84 @@
+"""The quantities of a test, from whichever channels the stand has for them."""
+
+import math
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from app.bench.settings import StandSettings
+from drivers.config import Role
+from drivers.values import Frame
+from processing.units import KILOWATT, PERCENT
+
+# Hand over to the next flowmeter before this one is at the end of its range.
+_TOP_OF_RANGE = 0.95
+# Below this share of the speed limit, power over speed is noise.
+_SLOWEST_FOR_POWER = 0.1
+
+# A channel's value by its name; None if it is not usable.
+Values = Callable[[str], float | None]
+
+
+def usable_values(frame: Frame) -> Values:
+    return lambda name: frame.samples[name].value if frame.samples[name].usable else None
+
+
+class Gauges:
+    def __init__(self, settings: StandSettings) -> None:
+        self._settings = settings
+        channels = settings.channels
+        # The finest first.
+        self.meters = sorted(settings.named(Role.FLOW), key=lambda n: channels[n].si_range[1])
+        self.switched = channels[self.meters[0]].switch is not None
+        # The one whose line is open, where the meters stand side by side.
+        self.selected = self.meters[-1]
+        self.inlet = str(settings.only(Role.INLET_PRESSURE))
+        self.outlet = str(settings.only(Role.OUTLET_PRESSURE))
+        self.speed = str(settings.only(Role.SPEED))
+        self.load = settings.load_channel
+        self.vibrations = settings.named(Role.VIBRATION)
+        # The first is the water at the inlet.
+        self.temperature = settings.only(Role.TEMPERATURE)
+        self.valve_position = settings.only(Role.VALVE_POSITION)
+        self.has_torque_sensor = bool(settings.named(Role.TORQUE))
+
+    def is_manual(self, name: str) -> bool:
+        return self._settings.channels[name].manual
+
+    def _fits(self, meter: str, flow: float) -> bool:
+        top = self._settings.channels[meter].si_range[1]
+        return meter == self.meters[-1] or flow <= _TOP_OF_RANGE * top
+
+    def meter_for(self, flow: float) -> str:
+        return next(meter for meter in self.meters if self._fits(meter, flow))
+
+    def meter(self, values: Values) -> str | None:
+        """The finest flowmeter that is in the line and within its range."""
+        if self.switched:
+            return None if values(self.selected) is None else self.selected
+        readings = ((meter, values(meter)) for meter in self.meters)
+        return next((m for m, flow in readings if flow is not None and self._fits(m, flow)), None)
+
+    def flow(self, values: Values) -> float | None:
+        meter = self.meter(values)
+        return None if meter is None else values(meter)
+
+    def pressure_rise(self, values: Values) -> float | None:
+        inlet, outlet = values(self.inlet), values(self.outlet)
+        return None if inlet is None or outlet is None else outlet - inlet
+
+    def torque(self, values: Values) -> float | None:
+        load, speed, motor = values(self.load), values(self.speed), self._settings.motor
+        if self.has_torque_sensor or load is None:
+            return load
+        if not motor or speed is None or speed < _SLOWEST_FOR_POWER * self._settings.limits.speed:
+            return None
+        efficiency = np.interp(KILOWATT.from_si(load), motor.input_kw, motor.efficiency_pct)
+        return load * PERCENT.to_si(float(efficiency)) / speed
+
+    def torque_error(self, values: Values, errors: Mapping[str, float], *, limit: bool) -> float:
+        """From the channels' errors. A limit of error also takes in the motor's efficiency."""
+        load, torque, motor = values(self.load), self.torque(values), self._settings.motor
+        if self.has_torque_sensor or not (load and torque and motor):
+            return errors[self.load]
+        return torque * math.hypot(errors[self.load] / load, motor.error if limit else 0.0)

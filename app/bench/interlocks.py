@@ -1,0 +1,130 @@
+"""The conditions under which the stand must not run. Checked on every frame."""
+
+from collections.abc import Iterator
+
+from app.bench.gauges import Gauges, usable_values
+from app.bench.settings import StandSettings
+from drivers.config import Role
+from drivers.values import Frame, Quality, Sample
+from processing.messages import Message, message
+
+# Flow under this share of the nominal one no longer cools the pump.
+_SHUT_OFF_FLOW = 0.05
+_UPPER_LIMITS = {
+    Role.OUTLET_PRESSURE: "outlet-pressure-high",
+    Role.TORQUE: "torque-high",
+    Role.SPEED: "speed-high",
+    Role.VIBRATION: "vibration-high",
+    Role.TEMPERATURE: "temperature-high",
+}
+_VITAL_ROLES = {*_UPPER_LIMITS, Role.INLET_PRESSURE, Role.EMERGENCY_STOP}
+_DRIVE, _FLOW = " drive", " flow"
+
+
+class Interlocks:
+    def __init__(self, settings: StandSettings, gauges: Gauges, nominal_flow: float) -> None:
+        self._settings, self._limits, self._gauges = settings, settings.limits, gauges
+        self._shut_off_flow = _SHUT_OFF_FLOW * nominal_flow
+        self._vital = [name for name in settings.channels if is_vital(settings, name)]
+        self._emergency_stops = settings.named(Role.EMERGENCY_STOP)
+        self._limited = [
+            (name, code, getattr(self._limits, role))
+            for role, code in _UPPER_LIMITS.items()
+            for name in settings.named(role)
+        ]
+        self._lost_since: dict[str, float] = {}
+        self._shut_off_since: float | None = None
+        # What the procedure has asked for so far.
+        self.drive_running = False
+        self.inlet_supplied = False
+        self.pump_coupled = False
+        self.valve_closed = False
+
+    def before_start(self, frame: Frame) -> Message | None:
+        """Nothing is forgiven for a while here, as it is during a run."""
+        return next(self._trips(frame, grace=-1.0), None)
+
+    def check(self, frame: Frame) -> Message | None:
+        return next(self._trips(frame, self._limits.lost_after), None)
+
+    def _trips(self, frame: Frame, grace: float) -> Iterator[Message]:
+        for name in self._emergency_stops:
+            # The loop is closed while all is well, so a cut wire stops the stand too.
+            if frame.samples[name].usable and frame.samples[name].value < 0.5:
+                yield message("emergency-stop", name=name)
+        yield from self._over_limits(frame)
+        yield from self._low_inlet(frame)
+        if self.drive_running and frame.drive:
+            if frame.drive.fault:
+                yield message("drive-fault")
+            elif not frame.drive.running:
+                yield message("drive-stopped")
+        yield from self._lost(frame, grace)
+        yield from self._shut_off(frame)
+
+    def _over_limits(self, frame: Frame) -> Iterator[Message]:
+        for name, code, limit in self._limited:
+            sample = frame.samples[name]
+            if sample.value > limit and (sample.usable or sample.quality is Quality.OVER_RANGE):
+                yield Message(code, {"name": name, "value": sample.value, "limit": limit})
+            elif sample.quality is Quality.OVER_RANGE:
+                # The true value may be anywhere above the range.
+                yield message("over-range", name=name)
+        if not self._gauges.has_torque_sensor:
+            torque, limit = self._gauges.torque(usable_values(frame)), self._limits.torque
+            if torque is not None and torque > limit:
+                yield message("torque-high", name=self._gauges.load, value=torque, limit=limit)
+
+    def _low_inlet(self, frame: Frame) -> Iterator[Message]:
+        name, limit = self._gauges.inlet, self._limits.inlet_pressure
+        sample = frame.samples[name]
+        measured = sample.usable or sample.quality is Quality.UNDER_RANGE
+        if self.inlet_supplied and measured and sample.value < limit:
+            yield message("inlet-pressure-low", name=name, value=sample.value, limit=limit)
+
+    def _lost(self, frame: Frame, grace: float) -> Iterator[Message]:
+        gauges = self._gauges
+        lost = {name: name for name in self._vital if not frame.samples[name].usable}
+        if not gauges.is_manual(gauges.selected) and gauges.flow(usable_values(frame)) is None:
+            lost[_FLOW] = gauges.selected
+        if frame.drive is None:
+            lost[_DRIVE] = _DRIVE
+        self._lost_since = {key: self._lost_since.get(key, frame.time) for key in lost}
+        for key, name in lost.items():
+            if frame.time - self._lost_since[key] >= grace:
+                yield self._loss(frame, name)
+
+    def _loss(self, frame: Frame, name: str) -> Message:
+        settings = self._settings
+        device = settings.drive.device if name == _DRIVE else str(settings.channels[name].device)
+        if name == _DRIVE or device in frame.problems:
+            return link_lost(device, frame.problems.get(device, message("no-reply")))
+        return message("channel-lost", name=name, quality=quality_name(frame.samples[name]))
+
+    def _shut_off(self, frame: Frame) -> Iterator[Message]:
+        flow = self._gauges.flow(usable_values(frame))
+        closed = self.valve_closed if flow is None else flow < self._shut_off_flow
+        if not (closed and self.drive_running and self.pump_coupled):
+            self._shut_off_since = None
+        elif self._shut_off_since is None:
+            self._shut_off_since = frame.time
+        elif frame.time - self._shut_off_since > self._limits.shut_off_time:
+            yield message("shut-off-too-long", limit=self._limits.shut_off_time)
+
+
+def is_vital(settings: StandSettings, name: str) -> bool:
+    """Flowmeters are judged together: any one that covers the flow will do."""
+    channel = settings.channels[name]
+    if channel.manual or channel.role is Role.FLOW:
+        return False
+    if channel.vital is not None:
+        return channel.vital
+    return channel.role in _VITAL_ROLES or settings.is_needed(name)
+
+
+def quality_name(sample: Sample) -> str:
+    return sample.quality.name.lower().replace("_", "-")
+
+
+def link_lost(device: str, problem: Message) -> Message:
+    return Message("link-lost", {**problem.values, "name": device, "because": problem.code})

@@ -1,0 +1,45 @@
+"""What is to be tested, and how."""
+
+from dataclasses import dataclass, field
+
+from processing.acceptance import Conditions, RuleSet
+from processing.stage import Rotation, StageType
+
+# What may be said of a section and its order; where there are choices, the keys of their terms.
+DETAILS: dict[str, tuple[str, ...]] = {
+    "state": ("new", "repaired"),
+    "purpose": ("acceptance", "delivery", "incoming"),
+    "customer": (),
+    "order": (),
+    "field": (),
+    "well": (),
+    "notes": (),
+}
+
+
+@dataclass(frozen=True)
+class Job:
+    stage: StageType
+    conditions: Conditions
+    rules: RuleSet
+    serial: str = ""
+    operator: str = ""
+    # These three default to the stage type's and the stand's own.
+    rotation: Rotation | None = None
+    speed: float | None = None
+    delay: float | None = None
+    # Today's water analysis, in place of the stand file's.
+    solids: float | None = None
+    oil: float | None = None
+    # The operator sets each flow and takes each point.
+    manual: bool = False
+    # By the keys of DETAILS.
+    details: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def test_speed(self) -> float:
+        return self.speed or self.stage.speed
+
+    @property
+    def turns_left(self) -> bool:
+        return (self.rotation or self.stage.rotation) is Rotation.LEFT

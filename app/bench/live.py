@@ -1,0 +1,113 @@
+"""A procedure on a stand, in a thread of its own, from connecting to the stored ending."""
+
+import logging
+import threading
+from abc import ABC, abstractmethod
+from dataclasses import asdict
+from typing import Generic, TypeVar
+
+from app.archive.calibrations import calibrations_in_force
+from app.bench.bench import Bench
+from app.bench.clock import Clock
+from app.bench.console import Abort, Console
+from app.bench.interlocks import link_lost
+from app.bench.shutdown import shut_down
+from app.files.stands import StandFile
+from app.wording import UserError, _
+from db.database import Database
+from db.recorder import Recorder
+from db.records import Ending, Header, Status
+from drivers.stand import Stand
+from processing.calibration import Calibration
+from processing.messages import Message, PumpbenchError, message
+
+_log = logging.getLogger(__name__)
+R = TypeVar("R")
+
+
+class LiveRun(ABC, Generic[R]):
+    """When it has ended there is a `record`, an `error`, or both if the record was not saved."""
+
+    def __init__(
+        self, stand: StandFile, database: Database, clock: Clock, console: Console, flow: float
+    ) -> None:
+        """`flow` is the pump's nominal one."""
+        self.stand_file, self.console = stand, console
+        self._database, self._clock, self._nominal_flow = database, clock, flow
+        self.calibrations: dict[str, Calibration] = {}
+        self.record: R | None = None
+        self.error: BaseException | None = None
+        # Not a daemon: the program cannot exit before the stand has been stopped.
+        self._thread = threading.Thread(target=self._main, name="bench")
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def wait(self, timeout: float | None = None) -> bool:
+        """Whether the run has ended."""
+        self._thread.join(timeout)
+        return not self._thread.is_alive()
+
+    @abstractmethod
+    def _prepare(self) -> Header:
+        """Before the stand is touched; may read the archive, and may refuse the job."""
+
+    @abstractmethod
+    def _proceed(self, bench: Bench) -> None: ...
+
+    @abstractmethod
+    def _conclude(self, run_id: int, cause: Message | None, *, stopped: bool) -> tuple[R, Ending]:
+        """After the stand has been stopped. `cause` is None if the procedure ran to its end."""
+
+    def _main(self) -> None:
+        try:
+            self._run()
+        except PumpbenchError as error:
+            self.error = error
+        except BaseException as error:  # noqa: BLE001 - handed to whoever watches
+            _log.exception("the run failed")
+            self.error = error
+
+    def _run(self) -> None:
+        settings = self.stand_file.settings
+        self.calibrations = calibrations_in_force(self._database, settings)
+        header = self._prepare()
+        with Stand(settings, self.stand_file.profiles, self.calibrations, self._clock.now) as stand:
+            problems = stand.poll(None).problems
+            if problems.keys() == stand.devices.keys():
+                said = link_lost(*next(iter(problems.items())))
+                raise UserError(_("the stand does not answer: {because:code}"), **said.values)
+            recorder = Recorder(self._database, header)
+            ending = None
+            try:
+                bench = Bench(
+                    stand, settings, self._clock, self.console, recorder, self._nominal_flow
+                )
+                cause, stopped = self._guard(bench)
+                self.record, ending = self._conclude(recorder.run_id, cause, stopped=stopped)
+            finally:
+                recorder.finish(ending or _crashed())
+
+    def _guard(self, bench: Bench) -> tuple[Message | None, bool]:
+        """Every way out of the procedure passes through the shutdown."""
+        cause, defect = None, None
+        try:
+            self._proceed(bench)
+        except Abort as abort:
+            cause = abort.cause
+        except PumpbenchError as error:
+            cause = error.message
+        except BaseException as error:  # noqa: BLE001 - logged once the pump has stopped
+            cause, defect = message("internal-error", reason=repr(error)), error
+        stopped = shut_down(bench)
+        if defect:
+            _log.error("the procedure failed", exc_info=defect)
+        # A verdict must not send anyone up to a pump that may be turning.
+        cause = cause or (None if stopped else message("stop-unconfirmed"))
+        if cause:
+            bench.log(cause)
+        return cause, stopped
+
+
+def _crashed() -> Ending:
+    return Ending(Status.ABORTED, cause=asdict(message("internal-error", reason="pumpbench.log")))

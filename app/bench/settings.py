@@ -1,0 +1,220 @@
+"""The rest of a stand file: limits, the procedure's timing, and facts about the stand."""
+
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from app.wording import UserError, _
+from drivers.config import Hardware, Role
+from processing.messages import PumpbenchError
+from processing.schema import (
+    Bore,
+    Concentration,
+    Document,
+    Duration,
+    Flag,
+    Flow,
+    Length,
+    Name,
+    Number,
+    Positive,
+    PositiveShare,
+    Pressure,
+    Speed,
+    Temperature,
+    Torque,
+    Velocity,
+    Wait,
+)
+
+FEWEST_SAMPLES = 4
+_ONE_ONLY = (
+    Role.INLET_PRESSURE,
+    Role.OUTLET_PRESSURE,
+    Role.SPEED,
+    Role.TORQUE,
+    Role.ELECTRICAL_POWER,
+    Role.VALVE_POSITION,
+)
+
+
+class Limits(Document):
+    outlet_pressure: Annotated[Pressure, Field(gt=0)]
+    torque: Torque
+    speed: Speed
+    # The only lower limit: below it the pump runs dry.
+    inlet_pressure: Pressure = 50e3
+    vibration: Velocity = 11e-3
+    temperature: Temperature = 60.0
+    shut_off_time: Duration = 90.0
+    # How long a vital channel may be unusable.
+    lost_after: Annotated[Duration, Field(le=10)] = 1.0
+    # How long the shaft may take to come to rest.
+    stop_time: Duration = 30.0
+
+
+class Timing(Document):
+    inlet_pressure: Annotated[Pressure, Field(gt=0)] = 250e3
+    # Between setting a flow and measuring it (clause 2.9).
+    delay: Wait = 10.0
+    averaging: Duration = 10.0
+    # The shortest run-in, and the stretch over which it must be steady.
+    run_in: Wait = 120.0
+    run_in_window: Duration = 60.0
+    run_in_limit: Duration = 1800.0
+    # For reaching a flow or a speed, and for steady readings.
+    step_limit: Duration = 120.0
+    # How far readings may drift within a window, and swing about their mean.
+    drift: PositiveShare = 0.003
+    swing: PositiveShare = 0.06
+
+
+class Geometry(Document):
+    gauge_height: Length = 0.0
+    inlet_bore: Bore | None = None
+    outlet_bore: Bore | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.inlet_bore is None) != (self.outlet_bore is None):
+            raise PumpbenchError(
+                "key-missing", in_key="outlet_bore" if self.inlet_bore else "inlet_bore"
+            )
+        return self
+
+    @property
+    def bores(self) -> tuple[float, float] | None:
+        return (self.inlet_bore, self.outlet_bore) if self.inlet_bore and self.outlet_bore else None
+
+
+class Water(Document):
+    solids: Concentration | None = None
+    oil: Concentration | None = None
+    density: Annotated[Concentration, Field(ge=500, le=2500)] | None = None
+
+
+class Motor(Document):
+    """Efficiency against the electrical power taken, for a stand with no torque sensor."""
+
+    input_kw: Annotated[tuple[Positive, ...], Field(min_length=1)]
+    efficiency_pct: tuple[Annotated[Number, Field(gt=0, le=100)], ...]
+    # Of the efficiency, as a share of it.
+    error: PositiveShare = 0.02
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(self.input_kw) != len(self.efficiency_pct):
+            raise PumpbenchError("expected-length", in_key="efficiency_pct")
+        if any(after <= before for before, after in pairwise(self.input_kw)):
+            raise PumpbenchError("range-order", in_key="input_kw")
+        return self
+
+
+class StandSettings(Hardware):
+    format: Literal[1] = 1
+    name: Name
+    simulated: Flag = False
+    # How much faster than real time the simulator on the other end runs.
+    speedup: Annotated[Positive, Field(le=100)] = 1.0
+    booster_capacity: Flow | None = None
+    limits: Limits
+    procedure: Timing = Timing()
+    geometry: Geometry = Geometry()
+    water: Water = Water()
+    motor: Motor | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.speedup != 1 and not self.simulated:
+            raise UserError(_("only a simulated stand can be sped up"), in_key="speedup")
+        self._check_roles()
+        self._check_manual_channels()
+        self._check_limits()
+        self._check_timing()
+        return self
+
+    def only(self, role: Role) -> str | None:
+        return next(iter(self.named(role)), None)
+
+    @property
+    def load_channel(self) -> str:
+        """The torque sensor, or else the wattmeter."""
+        return str(self.only(Role.TORQUE) or self.only(Role.ELECTRICAL_POWER))
+
+    def _check_roles(self) -> None:
+        needed = [Role.FLOW, Role.INLET_PRESSURE, Role.OUTLET_PRESSURE, Role.SPEED]
+        needed += [] if self.named(Role.ELECTRICAL_POWER) else [Role.TORQUE]
+        for role in needed:
+            if not self.named(role):
+                raise UserError(_('no channel has role = "{role}"'), role=role, in_key="channels")
+        for role in _ONE_ONLY:
+            if len(names := self.named(role)) > 1:
+                raise PumpbenchError(
+                    "used-twice", other=f"channels.{names[0]}", in_key=f"channels.{names[1]}.role"
+                )
+        if not self.named(Role.TORQUE) and self.motor is None:
+            raise PumpbenchError("key-missing", in_key="motor")
+        meters = {name: self.channels[name] for name in self.named(Role.FLOW)}
+        for name, meter in meters.items():
+            if not meter.switch and any(other.switch for other in meters.values()):
+                raise PumpbenchError("key-missing", in_key=f"channels.{name}.switch")
+
+    def _check_manual_channels(self) -> None:
+        for name, channel in self.channels.items():
+            key = f"channels.{name}"
+            guards = channel.role in (Role.OUTLET_PRESSURE, Role.EMERGENCY_STOP)
+            if channel.manual and (guards or channel.role is Role.VALVE_POSITION):
+                raise UserError(_("this channel must be wired"), in_key=f"{key}.manual")
+            if channel.manual and channel.role is Role.FLOW and not self.valve.manual:
+                raise UserError(_("a hand-read flow needs a hand-turned valve"), in_key=key)
+            if channel.manual and channel.role is Role.FLOW and len(self.named(Role.FLOW)) > 1:
+                raise UserError(_("a hand-read flowmeter must be the only one"), in_key=key)
+            if channel.vital is False and (guards or self.is_needed(name)):
+                raise UserError(_("a test cannot go on without it"), in_key=f"{key}.vital")
+
+    def is_needed(self, name: str) -> bool:
+        """Whether no point can be taken without the channel."""
+        roles = (Role.FLOW, Role.INLET_PRESSURE, Role.OUTLET_PRESSURE, Role.SPEED)
+        return self.channels[name].role in roles or name == self.load_channel
+
+    def _check_limits(self) -> None:
+        for role in (
+            Role.OUTLET_PRESSURE,
+            Role.TORQUE,
+            Role.SPEED,
+            Role.VIBRATION,
+            Role.TEMPERATURE,
+        ):
+            for name in self.named(role):
+                stated = role in self.limits.model_fields_set
+                if stated and getattr(self.limits, role) > self.channels[name].si_range[1]:
+                    raise UserError(
+                        _('is beyond the range of channel "{name}", which could never show it'),
+                        name=name,
+                        in_key=f"limits.{role}",
+                    )
+        if self.procedure.inlet_pressure <= self.limits.inlet_pressure:
+            raise UserError(
+                _("must be above {other}"),
+                other="limits.inlet_pressure",
+                in_key="procedure.inlet_pressure",
+            )
+
+    def _check_timing(self) -> None:
+        timing = self.procedure
+        for key in ("averaging", "run_in_window"):
+            if getattr(timing, key) < FEWEST_SAMPLES * self.poll_period:
+                raise UserError(
+                    _("must be above {other}"),
+                    other=f"{FEWEST_SAMPLES} × poll_period",
+                    in_key=f"procedure.{key}",
+                )
+        for key, least, other in (
+            ("limits.shut_off_time", timing.delay + timing.averaging, "delay + averaging"),
+            ("procedure.step_limit", timing.averaging, "averaging"),
+            ("procedure.run_in_limit", max(timing.run_in, timing.run_in_window), "run_in"),
+        ):
+            table, name = key.split(".")
+            if getattr(getattr(self, table), name) <= least:
+                raise UserError(_("must be above {other}"), other=other, in_key=key)

@@ -1,0 +1,126 @@
+"""Making a channel's calibration: from reference points, or by reading its zero or tare."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date, datetime
+from statistics import fmean
+from typing import Literal
+
+from app.archive.access import Actor, engineer
+from app.archive.calibrations import calibration_of, from_stand_file, store_calibration
+from app.bench.clock import WallClock
+from app.bench.interlocks import link_lost, quality_name
+from app.files.stands import StandFile
+from app.wording import UserError, _
+from db.database import Database
+from drivers.config import ChannelConfig, Role
+from drivers.stand import Stand
+from drivers.values import Quality
+from processing.calibration import Calibration
+from processing.messages import PumpbenchError
+
+_READINGS = 10
+# A zero further off than this share of the range is a load or a fault, not drift.
+_MOST_ZERO = 0.05
+_OUT_OF_RANGE = (Quality.UNDER_RANGE, Quality.OVER_RANGE)
+_NO_ZERO = (Role.TEMPERATURE, Role.EMERGENCY_STOP, Role.VIBRATION)
+
+
+def channel_config(file: StandFile, name: str) -> ChannelConfig:
+    channels = file.settings.channels
+    if name not in channels:
+        raise PumpbenchError("expected-choice", text=name, choices=", ".join(channels))
+    return channels[name]
+
+
+def calibrate(
+    database: Database,
+    file: StandFile,
+    name: str,
+    points: Sequence[tuple[float, float]],
+    actor: Actor,
+    *,
+    degree: int = 1,
+    due: date | None = None,
+    error: float | None = None,
+    serial: str | None = None,
+) -> Calibration:
+    """Points are (indicated, reference) in the channel's unit. With none, the curve is reset."""
+    author, channel = engineer(database, actor), channel_config(file, name)
+    if serial and channel.serial not in (None, serial):
+        raise UserError(
+            _('the stand file gives the serial number "{serial}"; change it there first'),
+            serial=str(channel.serial),
+        )
+    base, to_si = from_stand_file(channel), channel.measured_in.to_si
+    calibration = replace(
+        base,
+        serial=serial or base.serial,
+        error=error or base.error,
+        due=due or base.due,
+        performed=datetime.now().astimezone().date(),
+        points=tuple((to_si(indicated), to_si(true)) for indicated, true in points),
+        degree=degree,
+    )
+    low, high = channel.si_range
+    worst = max(map(abs, calibration.residuals), default=0.0) / (high - low)
+    if calibration.error and worst > calibration.error:
+        raise UserError(
+            _(
+                "a point lies {value:ratio} of the range off the curve, more than the instrument's "
+                "{limit:ratio}; check the points, raise the degree, or state a larger error"
+            ),
+            value=worst,
+            limit=calibration.error,
+        )
+    store_calibration(database, file.settings, name, calibration, author)
+    return calibration
+
+
+def read_indicated(file: StandFile, name: str) -> float:
+    """The channel's mean reading before any calibration, in SI, with the shaft at rest."""
+    settings, config = file.settings, channel_config(file, name)
+    if config.device is None:
+        raise UserError(_("a hand-read channel cannot be read by the program"))
+    values = []
+    with Stand(settings, file.profiles, {}, WallClock().now) as stand:
+        for _count in range(_READINGS):
+            frame, raw = stand.poll(None), stand.raw(name)
+            sample = frame.samples[name]
+            if config.device in frame.problems:
+                said = link_lost(config.device, frame.problems[config.device])
+                raise PumpbenchError(said.code, **said.values)
+            # An uncalibrated gauge may well read outside its range.
+            if raw is None or not (sample.usable or sample.quality in _OUT_OF_RANGE):
+                raise PumpbenchError("channel-bad", name=name, quality=quality_name(sample))
+            if frame.drive and frame.drive.running:
+                raise UserError(_("the drive is running; stop it first"))
+            values.append(stand.channels[name].indicated(raw.value))
+            time.sleep(settings.poll_period / settings.speedup)
+    return fmean(values)
+
+
+def set_offset(
+    database: Database, file: StandFile, name: str, which: Literal["zero", "tare"], actor: Actor
+) -> Calibration:
+    """Makes the channel read nothing as it stands now. A new zero drops the tare."""
+    author, channel = engineer(database, actor), channel_config(file, name)
+    if channel.role in _NO_ZERO or (which == "tare" and channel.role is not Role.MOMENT):
+        raise UserError(
+            _('a channel with role = "{role}" takes no {which:term}'),
+            role=channel.role,
+            which=which,
+        )
+    current = calibration_of(database, file.settings, name) or from_stand_file(channel)
+    reading = current.curve(read_indicated(file, name))
+    low, high = channel.si_range
+    if which == "zero" and abs(reading) > _MOST_ZERO * (high - low):
+        raise UserError(
+            _("the channel reads {value:ratio} of its range; take the load off before zeroing"),
+            value=abs(reading) / (high - low),
+        )
+    zero, tare = (reading, 0.0) if which == "zero" else (current.zero, reading - current.zero)
+    calibration = replace(current, zero=zero, tare=tare)
+    store_calibration(database, file.settings, name, calibration, author)
+    return calibration

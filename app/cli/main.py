@@ -1,0 +1,50 @@
+"""The `pumpbench` command."""
+
+import importlib
+import logging
+import sys
+from collections.abc import Sequence
+from itertools import pairwise
+
+from app.cli import streams
+from app.cli.exits import Exit
+from app.cli.parsing import parse
+from app.logs import log_file, start_logging
+from app.wording import LANGUAGES, _, set_language, word
+from processing.messages import Message, PumpbenchError, message
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    argv = sys.argv[1:] if argv is None else argv
+    streams.prepare()
+    # Known before parsing, because the help and the parser's complaints are translated too.
+    set_language(_language(argv))
+    try:
+        args = parse(argv)
+        start_logging()
+        module, function = args.handler.split(":")
+        return int(getattr(importlib.import_module(f"app.cli.{module}"), function)(args) or 0)
+    except SystemExit as exit_request:
+        return int(exit_request.code or 0)
+    except PumpbenchError as error:
+        return _fail(error.message, argv, Exit.BAD_INPUT)
+    except KeyboardInterrupt:
+        return _fail(message("signal"), argv, Exit.ABORTED)
+    except Exception as error:
+        logging.getLogger(__name__).exception("internal error")
+        code = _fail(message("internal-error", reason=repr(error)), argv, Exit.INTERNAL)
+        streams.tell(_("The details are in {path}").format(path=log_file()))
+        return code
+
+
+def _language(argv: Sequence[str]) -> str | None:
+    words = [part for argument in argv for part in argument.split("=", 1)]
+    given = [after for flag, after in pairwise(words) if flag == "--lang"]
+    return next((code for code in reversed(given) if code in LANGUAGES), None)
+
+
+def _fail(said: Message, argv: Sequence[str], code: Exit) -> Exit:
+    streams.tell(f"pumpbench: {word(said)}")
+    if "--json" in argv:
+        streams.emit({"error": {"code": said.code, "message": word(said)}})
+    return code

@@ -1,0 +1,97 @@
+"""`catalog` and `plan`."""
+
+from argparse import Namespace
+
+from app.archive.location import open_archive
+from app.archive.shelves import STAGE_TYPES, find_entry, named_stage, save_stage
+from app.cli.exits import Exit
+from app.cli.inputs import actor_of, rules_of, stage_of
+from app.cli.printing import print_table
+from app.cli.streams import emit, say, tell
+from app.files.stages import read_stage, stage_document, stage_from_document
+from app.reports.result_json import in_unit
+from app.reports.stage_charts import catalogue_points
+from app.reports.tables import TextTable, kept_line, point_cells, point_headings, stage_line
+from app.wording import _, word
+from app.wording.quantities import FLOW, SPEED
+from db import library
+from processing.acceptance import plan_flows
+from processing.messages import PumpbenchError
+from processing.stage import StageType
+from processing.units import M3_DAY
+
+
+def import_files(args: Namespace) -> Exit:
+    imported, refused = [], []
+    with open_archive(args.db) as database:
+        actor = actor_of(args, database)
+        for path in args.files:
+            try:
+                stage = read_stage(path)
+            except PumpbenchError as error:
+                refused.append({"file": str(path), "message": word(error.message)})
+                tell(word(error.message))
+                continue
+            revision, new = save_stage(database, actor, stage, importing=True)
+            imported.append({"name": stage.name, "revision": revision, "new": new})
+            (tell if args.json else say)(kept_line(stage.name, revision, new))
+    if args.json:
+        emit({"imported": imported, "refused": refused})
+    return Exit.BAD_INPUT if refused else Exit.DONE
+
+
+def list_types(args: Namespace) -> None:
+    with open_archive(args.db) as database:
+        entries = library.latest(database, STAGE_TYPES)
+    keys = ("name", "maker", "speed_rpm", "nominal_flow_m3day", "range_m3day")
+    if args.json:
+        emit([{key: e.document[key] for key in keys} | {"revision": e.revision} for e in entries])
+        return
+    rows = []
+    for entry in entries:
+        stage = stage_from_document(entry.document)
+        flows = FLOW.number(stage.nominal_flow), " … ".join(map(FLOW.number, stage.working_range))
+        rows.append(
+            [stage.name, stage.maker, SPEED.number(stage.speed), *flows, str(entry.revision)]
+        )
+    headings = [_("Stage type"), _("Maker"), SPEED.heading(_("Speed"))]
+    headings += [FLOW.heading(_("Nominal flow")), _("Working range"), _("Revision")]
+    print_table(TextTable(headings, rows, (0, 1)))
+
+
+def show(args: Namespace) -> None:
+    with open_archive(args.db) as database:
+        stage, entry = (
+            named_stage(database, args.name),
+            find_entry(database, STAGE_TYPES, args.name),
+        )
+    if args.json:
+        emit(stage_document(stage) | {"revision": entry and entry.revision})
+        return
+    say(stage_line(stage))
+    _print_points(stage, stage.flows)
+
+
+def plan(args: Namespace) -> None:
+    stage = stage_of(args)
+    planned = plan_flows(stage, rules_of(args))
+    if args.json:
+        emit(
+            {
+                "flows_m3day": [in_unit(M3_DAY, flow) for flow in planned.flows],
+                "open_valve_m3day": in_unit(M3_DAY, stage.flows[-1]),
+                "tolerance_m3day": in_unit(M3_DAY, planned.tolerance),
+                "run_in_m3day": in_unit(M3_DAY, planned.run_in_flow),
+            }
+        )
+        return
+    _print_points(stage, (*planned.flows, stage.flows[-1]))
+    text = _(
+        "Run in at {flow}. Set each flow within {tolerance}; the last point is the open valve."
+    )
+    say(text.format(flow=FLOW.text(planned.run_in_flow), tolerance=FLOW.text(planned.tolerance)))
+
+
+def _print_points(stage: StageType, flows: tuple[float, ...]) -> None:
+    rows = [[str(n), *point_cells(p)] for n, p in enumerate(catalogue_points(stage, flows), 1)]
+    print_table(TextTable(point_headings(), rows))

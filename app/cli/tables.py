@@ -1,0 +1,80 @@
+"""`reduce` and `evaluate`."""
+
+from argparse import Namespace
+
+from app.archive.location import open_archive
+from app.bench.job import Job
+from app.cli.exits import Exit
+from app.cli.inputs import described, guard_own_files, rules_of, stage_of
+from app.cli.printing import print_list, print_performance, report
+from app.cli.streams import emit, say
+from app.evaluation import evaluate_file
+from app.files.readings import ReadingOptions, read_readings
+from app.files.tables import TableOptions
+from app.reports.result_json import performance_json
+from app.reports.tables import title_line, verdict_text
+from app.wording import UserError, _, word
+from app.wording.quantities import SPEED
+from processing.acceptance import Conditions, Performance, RuleSet, characterise
+from processing.stage import StageType
+from processing.units import MILLIMETRE, RPM
+
+
+def reduce(args: Namespace) -> None:
+    conditions, speed = _conditions(args), RPM.to_si(args.to_speed)
+    file = read_readings(args.file, conditions, _options(args))
+    performance = characterise(file.readings, conditions, speed, args.degree)
+    notices = (*file.notices, *performance.notices)
+    source = f"{args.file.name}, {args.sheet}" if args.sheet else args.file.name
+    title = _("{source}: per stage at {speed}").format(source=source, speed=SPEED.text(speed))
+    _plot(args, title, performance)
+    if args.json:
+        facts = {"stages": args.stages, "speed_rpm": args.to_speed}
+        emit(facts | performance_json(performance, notices))
+    else:
+        say(title + "\n")
+        print_performance(performance)
+        print_list(_("Notes:"), map(word, notices))
+
+
+def evaluate(args: Namespace) -> Exit:
+    if args.save and not args.serial:
+        raise UserError(_("--save needs the section's --serial"))
+    stage, rules = stage_of(args), rules_of(args)
+    job = described(args, Job(stage, _conditions(args), rules))
+    record = evaluate_file(args.file, job, _options(args))
+    _plot(args, f"{title_line(record)}\n{verdict_text(record)}", record.performance, stage, rules)
+    if args.save:
+        from app.archive.runs import save_record
+
+        with open_archive(args.db) as database:
+            guard_own_files(args, database)
+            record = save_record(database, record)
+    return report(args, record)
+
+
+def table_options(args: Namespace) -> TableOptions:
+    return TableOptions(args.sheet, dict(args.column))
+
+
+def _options(args: Namespace) -> ReadingOptions:
+    return ReadingOptions(table_options(args), args.speed and RPM.to_si(args.speed))
+
+
+def _conditions(args: Namespace) -> Conditions:
+    bores = args.bores and (MILLIMETRE.to_si(args.bores[0]), MILLIMETRE.to_si(args.bores[1]))
+    return Conditions(args.stages, args.density, args.gauge_height, bores)
+
+
+def _plot(
+    args: Namespace,
+    title: str,
+    performance: Performance,
+    stage: StageType | None = None,
+    rules: RuleSet | None = None,
+) -> None:
+    if args.plot:
+        from app.reports.figures import save_charts
+        from app.reports.stage_charts import stage_charts
+
+        save_charts(stage_charts(stage, rules, performance), title, args.plot)

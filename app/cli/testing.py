@@ -1,0 +1,127 @@
+"""`demo` and `run`."""
+
+import sys
+from argparse import Namespace
+from dataclasses import replace
+from typing import TypeVar
+
+from app.archive.location import open_archive
+from app.archive.runs import record_of
+from app.bench.clock import SteppedClock, WallClock
+from app.bench.console import Console
+from app.bench.job import Job
+from app.bench.live import LiveRun
+from app.bench.live_acceptance import LiveAcceptance
+from app.bench.record import Record
+from app.cli.exits import Exit
+from app.cli.inputs import described, guard_own_files, operator_of, rules_of, stage_of, stand_of
+from app.cli.printing import report
+from app.cli.streams import tell
+from app.cli.watching import watch
+from app.gui.preflight import has_display, why_no_window
+from app.simulation import Demo, simulated_stand
+from app.wording import UserError, _, word
+from db.runs import load_run
+from processing.acceptance import Conditions
+from processing.messages import PumpbenchError
+from processing.stage import Rotation
+from processing.units import RPM
+from simulators.options import Fault, Link, PumpKind
+
+R = TypeVar("R")
+
+
+def demo_of(args: Namespace) -> Demo:
+    fault = Fault(args.fault) if args.fault else None
+    return Demo(PumpKind(args.pump), fault, args.seed, Link(args.link), args.speedup)
+
+
+def wants_window(args: Namespace) -> bool:
+    if args.headless:
+        return False
+    problem = why_no_window() if has_display() else _("There is no display.")
+    if problem:
+        tell(problem + " " + _("The demo runs in the terminal."))
+    return problem is None
+
+
+def demo(args: Namespace) -> Exit:
+    serial = f"DEMO-{args.pump}-{args.seed}"
+    job = Job(stage_of(args), Conditions(args.stages), rules_of(args), serial, operator_of(args))
+    options = demo_of(args)
+    with open_archive(args.db) as database:
+        if wants_window(args):
+            from app.gui.launch import show_demo
+
+            record = show_demo(database, args.lang, job, options)
+            return report(args, record) if record else Exit.ABORTED
+        clock = SteppedClock(options.speedup)
+        with simulated_stand(job.stage, args.stages, options, clock) as simulation:
+            console = Console(confirm_all=True)
+            test = LiveAcceptance(job, simulation.stand_file, database, clock, console)
+            return _conclude(args, test, interactive=False)
+
+
+def run(args: Namespace) -> Exit:
+    stand = stand_of(args)
+    with open_archive(args.db) as database:
+        earlier = load_run(database, args.continues) if args.continues else None
+        job = _earlier_job(args, record_of(earlier).job) if earlier else _job(args)
+        if job.manual:
+            raise UserError(_("a run in the manual mode is continued in the window"))
+        guard_own_files(args, database)
+        # Nobody needs to look at a simulated pump.
+        unattended = stand.settings.simulated and not (sys.stdin and sys.stdin.isatty())
+        console = Console(confirm_all=args.yes or unattended)
+        clock = WallClock(stand.settings.speedup)
+        test = LiveAcceptance(
+            job, stand, database, clock, console, reuse_idle=args.reuse_idle, continues=earlier
+        )
+        return _conclude(args, test, interactive=True)
+
+
+def _job(args: Namespace) -> Job:
+    if missing := [f"--{name}" for name in ("type", "stages", "serial") if not getattr(args, name)]:
+        raise UserError(_("a new run needs {names}"), names=", ".join(missing))
+    job = Job(
+        stage_of(args),
+        Conditions(args.stages),
+        rules_of(args),
+        rotation=args.rotation and Rotation(args.rotation),
+        speed=args.speed and RPM.to_si(args.speed),
+        delay=args.delay,
+    )
+    return described(args, job)
+
+
+def _earlier_job(args: Namespace, job: Job) -> Job:
+    """Points of two different sections or set-ups must not end up in one run."""
+    same = {
+        "serial": lambda: args.serial == job.serial,
+        "stages": lambda: args.stages == job.conditions.stages,
+        "type": lambda: stage_of(args) == job.stage,
+        "rules": lambda: rules_of(args) == job.rules,
+        "rotation": lambda: (args.rotation == Rotation.LEFT) == job.turns_left,
+        "speed": lambda: abs(RPM.to_si(args.speed) / job.test_speed - 1) < 1e-9,
+        "delay": lambda: args.delay == job.delay,
+    }
+    for name, agrees in same.items():
+        if getattr(args, name) is not None and not agrees():  # type: ignore[no-untyped-call]
+            raise UserError(_("--{name} differs from the run to be continued"), name=name)
+    return replace(job, operator=operator_of(args))
+
+
+def outcome(run: LiveRun[R], *, interactive: bool) -> R:
+    """Watches the run to its end. A record that could not be stored is still shown."""
+    watch(run, interactive=interactive)
+    if run.record is None:
+        raise run.error or RuntimeError("the run ended with nothing")
+    if run.error:
+        tell(word(run.error.message) if isinstance(run.error, PumpbenchError) else repr(run.error))
+    return run.record
+
+
+def _conclude(args: Namespace, test: LiveRun[Record], *, interactive: bool) -> Exit:
+    code = report(args, outcome(test, interactive=interactive))
+    # A verdict that is not in the archive must not look like an ordinary success.
+    return Exit.ABORTED if test.error else code

@@ -1,0 +1,18 @@
+"""`pumpbench` with no command."""
+
+from argparse import Namespace
+
+from app.archive.location import open_archive
+from app.gui.preflight import has_display, why_no_window
+from app.wording import UserError, _
+
+
+def open_window(args: Namespace) -> None:
+    if not has_display():
+        raise UserError(_('there is no display for the window; see "pumpbench --help"'))
+    if problem := why_no_window():
+        raise UserError("{problem}", problem=problem)
+    from app.gui.launch import show_window
+
+    with open_archive(args.db) as database:
+        show_window(database, args.lang)

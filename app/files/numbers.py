@@ -1,0 +1,87 @@
+"""Numbers as people type them: decimal commas, grouped thousands, dashes for nothing."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from app.files.grids import Cell
+from app.wording import UserError, _
+
+_NOTHING = re.compile(r"[-–—−]*|n/?a|#n/a|#н/д|н/д|нет|nan|null|none", re.IGNORECASE)
+_SPACED = re.compile(r"[-+]?\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d*)?", re.ASCII)
+_EXPONENT = r"(?:[eEеЕ][-+]?\d+)?"
+_OTHER = {".": ",", ",": "."}
+_PLAIN = {m: re.compile(rf"[-+]?(?:\d+[{m}]?\d*|[{m}]\d+){_EXPONENT}", re.ASCII) for m in _OTHER}
+_GROUPED = {
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+(?:[{mark}]\d*)?", re.ASCII)
+    for mark, group in _OTHER.items()
+}
+_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "})
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and _NOTHING.fullmatch(cell) is not None
+
+
+def is_number(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(_readings(cell))
+
+
+def _readings(text: str) -> dict[str, float]:
+    """What the text means under each decimal mark that can read it."""
+    text = text.translate(_TYPOGRAPHY).removeprefix("'")
+    spaced = _SPACED.fullmatch(text) is not None
+    if spaced:
+        text = re.sub("[ '’]", "", text)
+    return {
+        mark: float(re.sub("[еЕ]", "e", text.replace(group, "").replace(mark, ".")))
+        for mark, group in _OTHER.items()
+        if _PLAIN[mark].fullmatch(text) or (not spaced and _GROUPED[mark].fullmatch(text))
+    }
+
+
+@dataclass(frozen=True)
+class NumberStyle:
+    """What a table's unambiguous numbers tell about the likes of "2,968"."""
+
+    # The decimal mark, if the table shows just one.
+    mark: str | None
+    # Whether the table is seen to group thousands with the other mark.
+    grouped: bool
+
+    @classmethod
+    def of(cls, cells: Iterable[Cell]) -> "NumberStyle":
+        texts = {cell for cell in cells if isinstance(cell, str)}
+        readable = {text: found for text in texts if (found := _readings(text))}
+        sure = {text: next(iter(marks)) for text, marks in readable.items() if len(marks) == 1}
+        marks = set(sure.values())
+        grouped = any(_OTHER[mark] in text for text, mark in sure.items())
+        if not marks:
+            marks = {mark for mark in _OTHER if any(mark in text for text in readable)}
+        return cls(marks.pop() if len(marks) == 1 else None, grouped)
+
+    def number(self, cell: Cell) -> float | None:
+        """None for an empty cell or a dash."""
+        if is_missing(cell):
+            return None
+        value = self._parse(cell) if isinstance(cell, str) else cell
+        # Nothing on a stand is this large, and its powers would overflow.
+        if not math.isfinite(value) or abs(value) > 1e12:
+            raise UserError(_('"{text}" is not a number'), text=str(cell))
+        return value
+
+    def _parse(self, text: str) -> float:
+        readings = _readings(text)
+        if not readings:
+            raise UserError(_('"{text}" is not a number'), text=text)
+        if len(set(readings.values())) == 1:
+            return next(iter(readings.values()))
+        if self.mark and (self.mark in text or self.grouped):
+            return readings[self.mark]
+        raise UserError(
+            _('"{text}" may be {small} or {large}; use one decimal mark and no thousands mark'),
+            text=text,
+            small=f"{min(readings.values(), key=abs):g}",
+            large=f"{max(readings.values(), key=abs):g}",
+        )

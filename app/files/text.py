@@ -1,0 +1,75 @@
+"""Bytes to text, for every reader of users' files."""
+
+import codecs
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from app.wording import UserError, _
+from processing.messages import located
+
+MOST_BYTES = 64 * 2**20
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_COMMON_RUSSIAN = re.compile("[аеинорстлвмдАЕИНОРСТЛВМД]")
+_RUSSIAN_WORD = re.compile("[а-яёА-ЯЁ]{2,}")
+
+
+def read_bytes(path: Path) -> bytes:
+    with located(in_file=str(path)):
+        try:
+            with path.open("rb") as file:
+                data = file.read(MOST_BYTES + 1)
+        except FileNotFoundError:
+            raise UserError(_("there is no such file")) from None
+        except OSError as error:
+            raise UserError(_("cannot be read: {reason}"), reason=reason(error)) from None
+        if len(data) > MOST_BYTES:
+            raise UserError(_("is larger than {size} MB"), size=MOST_BYTES // 2**20)
+        return data
+
+
+def reason(error: OSError) -> str:
+    return error.strerror or str(error)
+
+
+def decode(data: bytes) -> str:
+    """UTF-8, UTF-16, or the one of cp1251, cp866 and cp1252 that reads best."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    head = data[:4096]
+    if encoding is None and head.count(0) > len(head) // 8:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise UserError(_("is not a text file, or is cut short")) from None
+        text = data.decode(_code_page(data), errors="replace")
+    # DOS programs end a file with Ctrl-Z.
+    return re.sub(r"\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def _code_page(data: bytes) -> str:
+    def russian_letters(encoding: str) -> int:
+        words = _RUSSIAN_WORD.findall(data[:65536].decode(encoding, errors="replace"))
+        return len(_COMMON_RUSSIAN.findall("".join(words)))
+
+    best = max(("cp1251", "cp866"), key=russian_letters)
+    # With no Russian word, the odd bytes are signs such as ° and ³.
+    return best if russian_letters(best) else "cp1252"
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    with located(in_file=str(path)):
+        text = decode(read_bytes(path))
+        try:
+            return tomllib.loads(text)
+        except RecursionError:
+            raise UserError(_("is nested too deeply")) from None
+        except ValueError as error:
+            raise UserError(_("is not valid TOML: {reason}"), reason=str(error)) from None

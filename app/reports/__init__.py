@@ -1,0 +1,1 @@
+"""Results as JSON, tables and plots. Nothing here decides a verdict."""

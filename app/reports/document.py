@@ -1,0 +1,75 @@
+"""A report as worded blocks, which the PDF and the spreadsheet each lay out their way."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from app.reports.charts import Chart
+from app.reports.tables import TextTable
+from app.wording import UserError, _
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Names with their values."""
+
+    rows: list[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Plots:
+    charts: list[Chart]
+    # With one column, the charts share their horizontal axis if its titles agree.
+    columns: int = 1
+
+
+@dataclass(frozen=True)
+class Banner:
+    """A conclusion in large letters."""
+
+    text: str
+    colour: str = "#000000"
+
+
+@dataclass(frozen=True)
+class Signatures:
+    # The role, and the name if it is known.
+    people: list[tuple[str, str]]
+
+
+# A plain string is a paragraph.
+Block = str | Pairs | TextTable | Plots | Banner | Signatures
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: list[Block]
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    sections: list[Section] = field(default_factory=list)
+    # On every page of the PDF.
+    footer: str = ""
+
+
+def save_report(report: Report, path: Path) -> None:
+    """As .pdf or .xlsx, by the name."""
+    suffix = check_suffix(path, (".pdf", ".xlsx"))
+    if suffix == ".pdf":
+        from app.reports.pdf import save_pdf
+
+        save_pdf(report, path)
+    else:
+        from app.reports.spreadsheet import save_xlsx
+
+        save_xlsx(report, path)
+
+
+def check_suffix(path: Path, allowed: tuple[str, ...]) -> str:
+    if path.suffix.lower() not in allowed:
+        raise UserError(
+            _("the name must end in one of {names}"), names=", ".join(allowed), in_file=str(path)
+        )
+    return path.suffix.lower()

@@ -1,0 +1,47 @@
+"""A simulated stand for the demo, the window and the tests, reached through a stand file."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from app.bench.clock import Clock, SteppedClock
+from app.files.stands import StandFile, stand_from_document
+from processing.stage import StageType
+from simulators.horizontal import HorizontalStand, Scenario
+from simulators.options import Fault, Link, PumpKind
+from simulators.pump import CONDITIONS, Pump
+from simulators.served import serve
+
+_WATCHDOG = 3.0
+
+
+@dataclass(frozen=True)
+class Demo:
+    pump: PumpKind = PumpKind.GOOD
+    fault: Fault | None = None
+    seed: int = 0
+    link: Link = Link.TCP
+    # None is as fast as the PC can.
+    speedup: float | None = None
+    # In simulated seconds; by default the fault comes among the points.
+    fault_time: float | None = None
+
+
+@dataclass(frozen=True)
+class Simulation:
+    stand_file: StandFile
+    # The truth, for checking results. No procedure sees it.
+    physics: HorizontalStand
+
+
+@contextmanager
+def simulated_stand(
+    stage: StageType, stages: int, demo: Demo, clock: Clock, port: int = 0
+) -> Iterator[Simulation]:
+    # A program with a clock of its own is told the pace, and gets the watchdog in real seconds.
+    pace = 1.0 if isinstance(clock, SteppedClock) else demo.speedup or 1.0
+    scenario = Scenario(demo.seed, demo.fault, demo.fault_time, _WATCHDOG * max(pace, 1.0))
+    physics = HorizontalStand(Pump(stage, stages, CONDITIONS[demo.pump]), scenario, clock.now)
+    with serve(physics, demo.link, port) as document:
+        paced = {"speedup": pace} if pace != 1 else {}
+        yield Simulation(stand_from_document(document | paced), physics)

@@ -1,0 +1,1 @@
+"""The English templates of messages and terms, by area."""

@@ -1,0 +1,191 @@
+"""Stage types, reduction, criteria and procedure rules."""
+
+from app.wording.language import N_
+
+MESSAGES = {
+    "stage-lengths": N_(
+        "the lists differ in length: {flows} flows, {heads} heads, {powers} powers"
+    ),
+    "stage-few-points": N_("the curve has too few points: {count}, of at least {least}"),
+    "stage-numbers": N_("the speed must be positive, flows not negative, and all values finite"),
+    "stage-flow-order": N_("the flow {flow:flow} is given twice or out of order"),
+    "stage-range": N_(
+        "the working range, {low:flow} to {high:flow}, must rise and lie above zero within "
+        "the curve, {first:flow} to {last:flow}"
+    ),
+    "stage-nominal": N_(
+        "the nominal flow, {flow:flow}, is outside the working range, {low:flow} to {high:flow}"
+    ),
+    "stage-power": N_("the power is not positive at {flow:flow}"),
+    "stage-head": N_("the head is not positive at {flow:flow}, within the working range"),
+    "stage-efficiency": N_(
+        "the curve gives an efficiency of {value:ratio} at {flow:flow}; check the units of "
+        "head and power"
+    ),
+    "stages-count": N_("the number of stages must be at least 1, not {count}"),
+    "reading-not-finite": N_("a reading is not a finite number: {quantity}"),
+    "reading-speed": N_("the speed must be positive, not {value:speed}"),
+    "reading-torque": N_("the torque less the idle torque must be positive, not {value:torque}"),
+    "idle-points": N_("the idle torque needs at least two different speeds"),
+    "idle-range": N_(
+        "the idle torque is known from {low:speed} to {high:speed}, not at {speed:speed}"
+    ),
+    "no-readings": N_("there are no points to evaluate"),
+    "no-criteria": N_("a rule set needs at least one criterion"),
+    "no-curves": N_("No curves: they need at least two different flows."),
+    "degree-lowered": N_(
+        "The polynomials' degree is lowered to {degree}; distinct flows: {count}."
+    ),
+    "stray-point": N_(
+        "The point at {flow:flow} is far from its curve ({quantity:term}). It is kept in the "
+        "fit; check it."
+    ),
+    "best-at-edge": N_(
+        "Efficiency is highest at the end of the measured flows, {flow:flow}; the true best "
+        "point may lie beyond."
+    ),
+    "density-assumed": N_(
+        "No density or temperature (points: {count}); {density:density} is assumed."
+    ),
+    "efficiency-impossible": N_(
+        "An efficiency of {value:ratio} at {flow:flow} is impossible; check the units and the"
+        " idle torque."
+    ),
+    "columns-unused": N_("Columns not used: {names}."),
+    "row-skipped": N_('Row {row} is not a point and is skipped: "{text}".'),
+    "speed-option-unused": N_("The table has a speed column, so --speed is not used."),
+    "speed-from-sheet": N_("The speed, {speed:speed}, is taken from above the table."),
+    "speed-differs": N_(
+        "The speed is taken as {stated:speed}, though the sheet says {written:speed}."
+    ),
+    "stages-differ": N_(
+        "The number of stages is taken as {stated}, though the sheet says {written}."
+    ),
+    "not-judged": N_("The measurements do not cover this criterion ({quantity:term})."),
+    "unverified": N_("Not shown by the data: {subject:term}."),
+    "violated-inlet_pressure": N_(
+        "Inlet pressure is {value:pressure} at {flow:flow}; at least {limit:pressure} is required."
+    ),
+    "violated-booster_capacity": N_(
+        "The booster's capacity is {value:ratio} of the pump's highest flow; at least "
+        "{limit:ratio} is required."
+    ),
+    "violated-stand_vibration": N_(
+        "The stand's own vibration is {value:velocity}; at most {limit:velocity} is allowed."
+    ),
+    "violated-water_temperature": N_(
+        "The water is at {value:temperature}; at most {limit:temperature} is allowed."
+    ),
+    "violated-water_viscosity": N_(
+        "The liquid's viscosity is {value:viscosity}; at most {limit:viscosity} is allowed."
+    ),
+    "violated-water_density": N_(
+        "The liquid's density is {value:density}; at most {limit:density} is allowed."
+    ),
+    "violated-water_solids": N_(
+        "The water holds {value:density} of solids; at most {limit:density} is allowed."
+    ),
+    "violated-water_oil": N_("The water holds {value:oil} of oil; at most {limit:oil} is allowed."),
+    "violated-filled": N_("The pump was not confirmed to be filled and free of air."),
+    "violated-started_open": N_("The pump was not started with the valve open."),
+    "violated-run_in": N_("The pump was not run in until steady."),
+    "violated-closed_to_open": N_(
+        "The points were not taken from the closed valve to the open one."
+    ),
+    "violated-distinct_flows": N_(
+        "Distinct flows: {value:count}; at least {limit:count} are required."
+    ),
+    "violated-closed_valve": N_(
+        "No point at the closed valve: the lowest flow, {flow:flow}, is {value:ratio} of the "
+        "nominal; at most {limit:ratio} is allowed."
+    ),
+    "violated-open_valve": N_(
+        "No point at the open valve: at the highest flow, {flow:flow}, the head is "
+        "{value:ratio} of shut-off; at most {limit:ratio} is allowed."
+    ),
+    "violated-range_points": N_(
+        "Flows in the working range: {value:count}; at least {limit:count} are required."
+    ),
+    "violated-range_step": N_(
+        "The step from {low:flow} to {high:flow} is {value:ratio} of the nominal flow; at "
+        "most {limit:ratio} is allowed."
+    ),
+    "violated-nominal_point": N_(
+        "No point at the nominal flow, {target:flow}: the nearest is {value:ratio} away; at "
+        "most {limit:ratio} is allowed."
+    ),
+    "violated-range_ends": N_(
+        "No point at the working range's end, {target:flow}: the nearest is {value:ratio} "
+        "away; at most {limit:ratio} is allowed."
+    ),
+    "violated-points_near_nominal": N_(
+        "Flows within 10 % of the nominal: {value:count}; at least {limit:count} are required."
+    ),
+    "violated-speed": N_(
+        "The speed at {flow:flow} is {value:ratio} of the stage type's; the limit is {limit:ratio}."
+    ),
+    "violated-calibration": N_('The calibration of "{name}" ran out on {due}.'),
+    "violated-flow_error": N_(
+        'The flowmeter "{name}" has an error of {value:ratio}; at most {limit:ratio} is allowed.'
+    ),
+    "violated-pressure_error": N_(
+        'The pressure gauge "{name}" has an error of {value:ratio}; at most {limit:ratio} is '
+        "allowed."
+    ),
+    "violated-speed_error": N_(
+        'The speed sensor "{name}" has an error of {value:ratio}; at most {limit:ratio} is allowed.'
+    ),
+    "violated-power_error": N_(
+        'Power from "{name}" has an error of {value:ratio}; at most {limit:ratio} is allowed.'
+    ),
+    "violated-vibration_error": N_(
+        'The vibration sensor "{name}" has an error of {value:ratio}; at most {limit:ratio} '
+        "is allowed."
+    ),
+    "violated-vibration_measured": N_(
+        "Vibration was not measured at every point; it is missing at {flow:flow}."
+    ),
+}
+
+TERMS = {
+    "PASS": N_("PASS"),
+    "FAIL": N_("FAIL"),
+    "INVALID": N_("INVALID"),
+    "flow": N_("flow"),
+    "head": N_("head"),
+    "power": N_("power"),
+    "efficiency": N_("efficiency"),
+    "vibration": N_("vibration"),
+    "torque": N_("torque"),
+    "speed": N_("speed"),
+    "temperature": N_("temperature"),
+    "density": N_("density"),
+    "viscosity": N_("viscosity"),
+    "current": N_("current"),
+    "valve": N_("valve opening"),
+    "stages": N_("number of stages"),
+    "idle-torque": N_("idle torque"),
+    "idle-power": N_("idle power"),
+    "inlet-pressure": N_("inlet pressure"),
+    "outlet-pressure": N_("outlet pressure"),
+    "left": N_("left"),
+    "right": N_("right"),
+    "booster_capacity": N_("the booster's capacity"),
+    "stand_vibration": N_("the stand's own vibration"),
+    "idle_power": N_("the drive head's idle power, which is therefore not taken off"),
+    "water_temperature": N_("the water's temperature"),
+    "water_viscosity": N_("the water's viscosity"),
+    "water_density": N_("the water's density"),
+    "water_solids": N_("solids in the water"),
+    "water_oil": N_("oil in the water"),
+    "filled": N_("that the pump was filled and free of air"),
+    "started_open": N_("the start with the valve open"),
+    "run_in": N_("the run-in"),
+    "closed_to_open": N_("the order of points, from closed to open"),
+    "calibration": N_("that the calibrations are in date"),
+    "flow_error": N_("the error of the flowmeters"),
+    "pressure_error": N_("the error of the pressure gauges"),
+    "speed_error": N_("the error of the speed sensor"),
+    "power_error": N_("the error of the power measurement"),
+    "vibration_error": N_("the error of the vibration sensors"),
+}
