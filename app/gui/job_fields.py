@@ -1,0 +1,85 @@
+"""The fields that describe a job, and what there is to choose from."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from app.archive.shelves import named_rules, named_stage, rule_names, stage_names, stand_names
+from app.bench.job import DETAILS, Job
+from app.files.rules import DEFAULT_RULES, rules_from_document
+from app.gui.widgets.fields import Document, Field
+from app.reports.tables import rules_title
+from app.wording import UserError, _, term
+from db.database import Database
+from processing.acceptance import Conditions, RuleSet
+from processing.stage import Rotation, StageType
+from processing.units import MG_L, RPM
+
+
+@dataclass(frozen=True)
+class Shelves:
+    stands: list[str]
+    stages: dict[str, StageType]
+    rules: dict[str, RuleSet]
+
+    @classmethod
+    def of(cls, database: Database) -> "Shelves":
+        names = sorted(rule_names(database), key=lambda name: name != DEFAULT_RULES)
+        rules = {name: rules_from_document(named_rules(database, name)) for name in names}
+        stages = {name: named_stage(database, name) for name in stage_names(database)}
+        return cls(stand_names(database), stages, rules)
+
+    @property
+    def rule_titles(self) -> dict[str, str]:
+        return {name: rules_title(rules) for name, rules in self.rules.items()}
+
+
+def detail_fields() -> list[Field]:
+    return [
+        Field(key, term(f"detail-{key}"), "choice", {choice: term(choice) for choice in choices})
+        if choices
+        else Field(key, term(f"detail-{key}"))
+        for key, choices in DETAILS.items()
+    ]
+
+
+def water_fields() -> list[Field]:
+    return [
+        Field("solids", _("Solids, kg/m³"), "number", hint=_("as the stand's")),
+        Field("oil", _("Oil, mg/l"), "number", hint=_("as the stand's")),
+        Field("density", _("Density, kg/m³"), "number", hint=_("by temperature")),
+    ]
+
+
+def bounded(values: Document, key: str, title: str, low: float, high: float) -> Any:
+    value = values.get(key)
+    if value is not None and not (low <= value <= high and (key != "stages" or type(value) is int)):
+        raise UserError(
+            _("{name} must be from {low:g} to {high:g}"), name=title, low=low, high=high
+        )
+    return value
+
+
+def job_from(values: Document, shelves: Shelves) -> Job:
+    """From the fields that a live test and a table of readings have in common."""
+    stages = bounded(values, "stages", _("Stages"), 1, 2000)
+    if stages is None:
+        raise UserError(_("enter the number of stages"))
+    oil = bounded(values, "oil", _("Oil, mg/l"), 0, 1e6)
+    speed = bounded(values, "speed", _("Speed"), 10, 30_000)
+    texts = {
+        key: " ".join(str(values.get(key, "")).split()) for key in ("serial", "operator", *DETAILS)
+    }
+    return Job(
+        shelves.stages[values["type"]],
+        Conditions(stages, bounded(values, "density", _("Density, kg/m³"), 500, 2500)),
+        shelves.rules[values["rules"]],
+        texts["serial"],
+        texts["operator"],
+        rotation=values.get("rotation") and Rotation(values["rotation"]),
+        speed=speed and RPM.to_si(speed),
+        delay=bounded(values, "delay", _("Delay, s"), 0, 3600),
+        solids=bounded(values, "solids", _("Solids, kg/m³"), 0, 1000),
+        oil=None if oil is None else MG_L.to_si(oil),
+        manual=values.get("mode") == "manual",
+        details={key: texts[key] for key in DETAILS if texts[key]},
+    )

@@ -1,0 +1,6 @@
+"""The editor of rule sets."""
+
+from app.wording import N_
+
+ORDER = 81
+TITLE = N_("Rule sets")

@@ -1,0 +1,104 @@
+"""The editor of rule sets. A shipped one is the start for a copy under another name."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QTabWidget
+
+from app.archive.access import Actor
+from app.archive.shelves import named_rules, rule_names, save_rules
+from app.files.rules import DEFAULT_RULES, rules_document, rules_from_document
+from app.gui.context import Context
+from app.gui.widgets.basics import Note, button, column, holder, label
+from app.gui.widgets.editors import FormEditor, TableEditor
+from app.gui.widgets.fields import Document, Field
+from app.gui.widgets.shelf_page import ShelfPage
+from app.reports.tables import capital
+from app.wording import _, term
+from processing.acceptance.rules import Subject, Where
+
+
+class Page(ShelfPage):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._document: Document = {}
+        self.fields = FormEditor(
+            [
+                Field("name", _("Name")),
+                Field("title", _("Title")),
+                Field("degree", _("Degree of the polynomials"), "whole", hint="6"),
+            ]
+        )
+        limits = [
+            Field("clause", _("Clause")),
+            Field("min", _("Not below")),
+            Field("max", _("Not above")),
+        ]
+        criteria = {
+            name: capital(term(name)) for name in ("head", "efficiency", "power", "vibration")
+        }
+        places = {"": ""} | {where.value: term(f"where-{where}") for where in Where}
+        self.criteria = TableEditor(
+            [
+                Field("name", _("Quantity"), "choice", criteria),
+                *limits,
+                Field("where", _("Where"), "choice", places),
+            ]
+        )
+        cross_places = {key: text for key, text in places.items() if key != Where.RAY}
+        self.cross = FormEditor(
+            [
+                Field("criteria.cross.clause", _("Clause")),
+                Field("criteria.cross.flow.0", _("Flow, not below"), hint="-8 %"),
+                Field("criteria.cross.flow.1", _("Flow, not above"), hint="8 %"),
+                Field("criteria.cross.head.0", _("Head, not below"), hint="-5 %"),
+                Field("criteria.cross.head.1", _("Head, not above"), hint="5 %"),
+                Field("criteria.cross.where", _("Where"), "choice", cross_places),
+            ]
+        )
+        subjects = {subject.value: term(f"check-{subject}") for subject in Subject}
+        self.checks = TableEditor([Field("name", _("Rule"), "choice", subjects), *limits])
+        self.unconfirmed = Note()
+        tabs = QTabWidget()
+        tabs.addTab(holder(column(self.criteria), 6), _("Criteria"))
+        tabs.addTab(holder(column(self.cross, None), 6), _("Tolerance cross"))
+        tabs.addTab(holder(column(self.checks), 6), _("Procedure"))
+        self.tabs = tabs
+        for editor in (self.fields, self.criteria, self.cross, self.checks):
+            editor.changed.connect(self.check)
+        hint = label(_("Write each limit with its unit, such as -5 % or 4 mm/s."), wrap=True)
+        self.build(
+            column(self.fields, self.unconfirmed, (tabs, 1), hint),
+            button(_("Import…"), self._import),
+        )
+
+    def list_names(self) -> list[str]:
+        return sorted(rule_names(self.context.database), key=lambda name: name != DEFAULT_RULES)
+
+    def fetch(self, name: str) -> Document:
+        return named_rules(self.context.database, name)
+
+    def load(self, document: Document) -> None:
+        self._document = document
+        self.fields.load(document)
+        self.cross.load(document)
+        self.criteria.load_named({k: v for k, v in document["criteria"].items() if k != "cross"})
+        self.checks.load_named(document.get("checks", {}))
+        keys = ", ".join(document.get("unconfirmed", ()))
+        text = _("Not confirmed against the standard's text: {keys}.").format(keys=keys)
+        self.unconfirmed.say(text if keys else "", "warning")
+
+    def edited(self) -> tuple[str, Callable[[Actor], tuple[int, bool]]]:
+        checks = self.checks.named_rows()
+        for check in checks.values():
+            # A count is the one limit that has no unit.
+            check |= {s: int(check[s]) for s in ("min", "max") if check.get(s, "").isdecimal()}
+        tables = {"criteria": self.criteria.named_rows(), "checks": checks}
+        document = self.cross.store(self.fields.store(self._document | tables))
+        name = rules_from_document(document).name
+        return name, partial(save_rules, self.context.database, document=document)
+
+    def _import(self) -> None:
+        self.context.choose_files(
+            "TOML (*.toml)", lambda paths: self.show_document(rules_document(str(paths[0])))
+        )

@@ -1,0 +1,82 @@
+"""A stand's set-up, its check and its calibrations."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from app.archive.access import Actor
+from app.archive.shelves import save_stand, stand_names
+from app.files.stages import EXAMPLES
+from app.files.stands import StandFile, export_stand, read_stand, stand_from_document
+from app.gui.context import Context
+from app.gui.pages.stands.service import CalibrationView, CheckView
+from app.gui.pages.stands.setup_editor import SetupEditor
+from app.gui.stand_choice import stored_stand
+from app.gui.widgets.basics import button, column, label
+from app.gui.widgets.fields import Document
+from app.gui.widgets.shelf_page import ShelfPage
+from app.wording import _
+
+
+def _with_profiles(file: StandFile) -> Document:
+    return {"stand": file.document, "profiles": file.profile_documents}
+
+
+class Page(ShelfPage):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._profiles: Document = {}
+        self.editor = SetupEditor()
+        self.checkup = CheckView(context, self.stand)
+        self.calibration = CalibrationView(context, self.stand)
+        self.editor.addTab(self.checkup, _("Check"))
+        self.editor.addTab(self.calibration, _("Calibration"))
+        self.editor.changed.connect(self.check)
+        self.editor.currentChanged.connect(self._refresh_calibration)
+        self.new = button(
+            _("New, from the example"), lambda: self.open_file(EXAMPLES / "stand.toml")
+        )
+        hint = _("Write each quantity with its unit, such as 20 MPa, and a range as 0; 25.")
+        self.build(
+            column((self.editor, 1), label(hint, wrap=True)),
+            self.new,
+            button(_("Import…"), self._import),
+            button(_("Export…"), lambda: context.attempt(self._export)),
+        )
+        self.show_document(_with_profiles(read_stand(EXAMPLES / "stand.toml")))
+
+    def stand(self) -> StandFile:
+        return stand_from_document(self.editor.document(), known=self._profiles)
+
+    def open_file(self, path: Path) -> None:
+        self.names.setCurrentRow(-1)
+        self.context.background(lambda: _with_profiles(read_stand(path)), self.show_document)
+
+    def list_names(self) -> list[str]:
+        return stand_names(self.context.database)
+
+    def fetch(self, name: str) -> Document:
+        return _with_profiles(stored_stand(self.context.database, name)[0])
+
+    def load(self, document: Document) -> None:
+        self._profiles = document["profiles"]
+        self.editor.load(document["stand"], list(self._profiles))
+
+    def show_document(self, document: Document) -> None:
+        super().show_document(document)
+        self._refresh_calibration()
+
+    def edited(self) -> tuple[str, Callable[[Actor], tuple[int, bool]]]:
+        file = self.stand()
+        return file.settings.name, partial(save_stand, self.context.database, file=file)
+
+    def _refresh_calibration(self) -> None:
+        if self.editor.currentWidget() is self.calibration and not self.problem.text():
+            self.calibration.refresh(self.stand())
+
+    def _import(self) -> None:
+        self.context.choose_files("TOML (*.toml)", lambda paths: self.open_file(paths[0]))
+
+    def _export(self) -> None:
+        file = self.stand()
+        self.context.save_as(file.settings.name, (".toml",), partial(export_stand, file))

@@ -1,0 +1,6 @@
+"""Running an acceptance test."""
+
+from app.wording import N_
+
+ORDER = 10
+TITLE = N_("Test")

@@ -1,0 +1,61 @@
+"""A run's verdict with its reasons, curves and tables."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QWidget
+
+from app.bench.record import Record
+from app.gui.widgets.basics import column, label, lay_out
+from app.gui.widgets.charts_view import ChartsView
+from app.gui.widgets.table_view import TableView
+from app.reports import tables
+from app.reports.charts import GREY, VERDICT_COLOURS
+from app.reports.protocol_tables import readings_table
+from app.reports.stage_charts import stage_charts
+from app.wording import _
+
+_MOST_REASONS = 3
+
+
+class RecordView(QWidget):
+    def __init__(self, verdict_size: int = 54) -> None:
+        super().__init__()
+        self.verdict = label(wrap=True, size=verdict_size, bold=True)
+        self.verdict.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.title, self.reasons = label(wrap=True), label(wrap=True, bold=True)
+        self.charts = ChartsView()
+        self.criteria, self.points, self.readings = TableView(), TableView(), TableView()
+        self.notes = QPlainTextEdit(readOnly=True)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.criteria, _("Criteria"))
+        self.tabs.addTab(self.points, _("Points"))
+        self.tabs.addTab(self.readings, _("Readings"))
+        self.tabs.addTab(self.notes, _("Notes"))
+        lay_out(
+            self, column(self.verdict, self.title, self.reasons, (self.charts, 3), (self.tabs, 2))
+        )
+
+    def show_record(self, record: Record) -> None:
+        result, performance, job = record.result, record.performance, record.job
+        # A sign and a word, so that it does not rest on colour.
+        mark = tables.MARKS[result.verdict] if result else "■"
+        self.verdict.setText(f"{mark} {tables.verdict_text(record)}")
+        colour = VERDICT_COLOURS[result.verdict] if result else GREY
+        self.verdict.setStyleSheet(f"background: {colour}; color: white; padding: 2px")
+        simulated = f" · {_('SIMULATED DATA')}" if record.setup.simulated else ""
+        self.title.setText(tables.title_line(record) + simulated)
+        reasons = tables.reasons(record)
+        more = [_("More under Notes.")] if len(reasons) > _MOST_REASONS else []
+        self.reasons.setText("\n".join(reasons[:_MOST_REASONS]) + " ".join(["", *more]))
+        self.reasons.setVisible(bool(reasons))
+        self.charts.show_charts(stage_charts(job.stage, job.rules, performance))
+        self.criteria.show_table(
+            tables.criteria_table(result) if result else tables.TextTable([], [])
+        )
+        self.points.show_table(tables.points_table(performance))
+        self.readings.show_table(readings_table(record))
+        unverified = tables.unverified_lines(result) if result else []
+        heading = [_("Unverified, because the data do not show it:")] if unverified else []
+        self.notes.setPlainText(
+            "\n".join([*reasons, *tables.remarks(record), *heading, *unverified])
+        )
+        self.tabs.setCurrentIndex(0 if result else 1)
