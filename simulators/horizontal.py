@@ -95,7 +95,7 @@ class HorizontalStand:
         if speed == 0:
             return 0.0
         ratio = speed / self.pump.stage.speed
-        scale = 0.04 * self.pump.stages * self.pump.top_power / self.pump.stage.speed
+        scale: float = 0.04 * self.pump.stages * self.pump.top_power / self.pump.stage.speed
         return scale * (0.55 + 0.35 * ratio + 0.1 * ratio * ratio)
 
     def _size_valve(self) -> float:

@@ -39,8 +39,8 @@ class Pump:
         flows = np.linspace(0, self.end_flow, _TABLE_POINTS)
         self._heads: list[float] = self.true_head(flows).tolist()
         self._powers: list[float] = self.true_power(flows).tolist()
-        self.top_head = max(self._heads)
-        self.top_power = max(self._powers)
+        self.top_head: float = max(self._heads)
+        self.top_power: float = max(self._powers)
 
     def true_head(self, flow: Array) -> Array:
         """Of one stage, at the stage type's speed."""

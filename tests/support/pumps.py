@@ -15,7 +15,7 @@ RPM = math.pi / 30
 STAGES = 100
 EXAMPLE = read_stage(EXAMPLE_STAGE)
 COUNCIL = load_rules()
-# Its head is a parabola and its power constant, so every fit is exact and limits can be hit dead on.
+# A parabola of head and a constant power: every fit is exact, so a limit can be hit dead on.
 EXACT = StageType(
     name="Parabola",
     speed=2910 * RPM,
