@@ -14,6 +14,8 @@ _WIDEST_STEP = 0.12
 _STEPS_OVER_CURVE = 9
 # Plan this much of each allowance, and leave the rest to the valve.
 _USED = 0.8
+# The share of the margins beyond its ends that a narrow range may take.
+_BORROWED = 0.6
 # A valve cannot set apart flows closer than this share of the nominal one.
 _NARROWEST_STEP = 0.015
 
@@ -40,15 +42,19 @@ def plan_flows(stage: StageType, rules: RuleSet) -> Plan:
     above = _divide(last, end, round((end - last) / stride))[1:]
     flows = _bridge_margins([*below, *inside, *above, end], stage, rules, _USED * allowed_step)
     nearest = min(after - before for before, after in pairwise(flows))
-    low, high = stage.working_range
     tolerance = min(
         (1 - _USED) / 2.5 * allowed_step,
         (nearest - flow_resolution(stage)) / 2.5,
-        (rules.end_margin * low - (low - first)) / 2,
-        (rules.end_margin * high - (last - high)) / 2,
-        (rules.upper(Subject.NOMINAL_POINT) or 1.0) * stage.nominal_flow / 2,
+        *(_room(inside, edge, rules.end_margin) for edge in stage.working_range),
+        _room(inside, stage.nominal_flow, rules.upper(Subject.NOMINAL_POINT) or 1.0),
     )
-    return Plan(tuple(flows), tolerance, run_in_flow=low)
+    return Plan(tuple(flows), tolerance, run_in_flow=stage.working_range[0])
+
+
+def _room(flows: list[float], target: float, margin: float) -> float:
+    """How far the flow that stands for `target` may stray, and stay within the margin."""
+    miss = min(abs(flow - target) for flow in flows)
+    return _USED * (margin * target - max(miss, _BORROWED * margin * target))
 
 
 def _inside(stage: StageType, rules: RuleSet, step: float) -> list[float]:
@@ -57,8 +63,8 @@ def _inside(stage: StageType, rules: RuleSet, step: float) -> list[float]:
     low, high = stage.working_range
     # A narrow range borrows from the margins, which count as inside it.
     lacking = max(0.0, (fewest - 1) * _NARROWEST_STEP * nominal - (high - low)) / 2
-    low -= min(lacking, 0.6 * rules.end_margin * low)
-    high = min(high + min(lacking, 0.6 * rules.end_margin * high), stage.flows[-1])
+    low -= min(lacking, _BORROWED * rules.end_margin * low)
+    high = min(high + min(lacking, _BORROWED * rules.end_margin * high), stage.flows[-1])
     anchors = _anchors(low, high, stage, rules)
     counts = [math.ceil((b - a) / step - 1e-9) for a, b in pairwise(anchors)]
     while sum(counts) + 1 < fewest:
@@ -73,7 +79,7 @@ def _anchors(low: float, high: float, stage: StageType, rules: RuleSet) -> list[
     nominal = stage.nominal_flow
     wanted = [nominal]
     if near := int(rules.lower(Subject.POINTS_NEAR_NOMINAL) or 0):
-        reach = _USED * NEAR_NOMINAL * nominal
+        reach = 0.7 * NEAR_NOMINAL * nominal
         top = min(nominal + reach, stage.flows[-1] - _NARROWEST_STEP * nominal)
         wanted += [*_divide(nominal - reach, top, max(near - 1, 1)), top]
     same = min(_NARROWEST_STEP, (rules.upper(Subject.NOMINAL_POINT) or 1.0) / 2.5) * nominal
