@@ -25,7 +25,7 @@ _log = logging.getLogger(__name__)
 # With the commit itself, this keeps the loss at a kill under 0.25 s.
 COMMIT_PERIOD = 0.1
 # How long writing may keep failing before the run is told to stop.
-PATIENCE = 10.0
+PATIENCE = 30.0
 
 Row = tuple[float, Sequence[float], Sequence[int]]
 

@@ -42,7 +42,7 @@ class Filter:
         elif self.serial.startswith("*"):
             found.append(runs.c.serial_key.contains(key, autoescape=True))
         elif key:
-            found.append(runs.c.serial_key.between(key, key + _AFTER_EVERY_LETTER))
+            found += [runs.c.serial_key >= key, runs.c.serial_key < key + _AFTER_EVERY_LETTER]
         elif self.serial.strip():
             found.append(runs.c.serial == self.serial)
         if self.since:

@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 
+from pydantic_core import to_jsonable_python
+
 from app.archive.calibrations import recent_idle, store_idle
 from app.archive.documents import dump
 from app.archive.runs import ending_of, header_of, record_of
@@ -65,7 +67,7 @@ class LiveAcceptance(LiveRun[Record]):
             self._look_up_idle()
         self._setup = Setup(
             job,
-            stand.document,
+            to_jsonable_python(stand.document),
             stand.profile_documents,
             self.calibrations,
             continues=earlier.summary.uuid if earlier else None,
