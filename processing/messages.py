@@ -11,7 +11,7 @@ Value = str | int | float
 class Message:
     """Numbers are in SI. Codes are stored with runs, so a code is never renamed.
 
-    The values `in_file`, `in_sheet`, `in_line`, `in_cell` and `in_key` name the place.
+    The values `in_file`, `in_sheet`, `in_entry`, `in_line`, `in_cell` and `in_key` name the place.
     """
 
     code: str

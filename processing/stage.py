@@ -1,6 +1,5 @@
 """A stage type: the maker's curves for one stage, on water of 1000 kg/m³."""
 
-import math
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -16,6 +15,8 @@ from processing.units import GRAVITY
 
 REFERENCE_DENSITY = 1000.0
 _FEWEST_POINTS = 3
+# Beyond these a spline's arithmetic overflows.
+_LARGEST, _SMALLEST_STEP = 1e12, 1e-12
 
 
 class Rotation(StrEnum):
@@ -44,6 +45,8 @@ class StageType:
     maker: str = ""
 
     def __post_init__(self) -> None:
+        if not (self.name.strip() and (self.name + self.maker).isprintable()):
+            raise PumpbenchError("stage-name")
         self._check_points()
         self._check_range()
         self._check_physics()
@@ -91,10 +94,14 @@ class StageType:
         if len(self.flows) < _FEWEST_POINTS:
             raise PumpbenchError("stage-few-points", count=len(self.flows), least=_FEWEST_POINTS)
         numbers = (self.speed, self.nominal_flow, *self.flows, *self.heads, *self.powers)
-        if not all(map(math.isfinite, numbers)) or self.speed <= 0 or self.flows[0] < 0:
+        if (
+            not all(abs(number) < _LARGEST for number in numbers)
+            or self.speed <= 0
+            or self.flows[0] < 0
+        ):
             raise PumpbenchError("stage-numbers")
         for before, after in pairwise(self.flows):
-            if after <= before:
+            if after - before < _SMALLEST_STEP:
                 raise PumpbenchError("stage-flow-order", flow=after)
 
     def _check_range(self) -> None:

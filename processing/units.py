@@ -135,7 +135,10 @@ def find_unit(spelling: str, *kinds: Kind) -> Unit | None:
     return next((_BY_SPELLING[kind, key] for kind in kinds if (kind, key) in _BY_SPELLING), None)
 
 
+def unit_names(*kinds: Kind) -> list[str]:
+    return list(dict.fromkeys(unit.symbol for unit in _BY_SPELLING.values() if unit.kind in kinds))
+
+
 def symbols(*kinds: Kind) -> str:
     """The usual spellings, to offer in a message."""
-    units = (unit for unit in _BY_SPELLING.values() if unit.kind in kinds)
-    return ", ".join(dict.fromkeys(u.symbol for u in units if not u.symbol.endswith(" abs")))
+    return ", ".join(name for name in unit_names(*kinds) if not name.endswith(" abs"))

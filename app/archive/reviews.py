@@ -65,7 +65,7 @@ def recompute(record: Record) -> Result:
 
 def reevaluate(database: Database, actor: Actor, run_id: int, rules: RuleSet) -> Record:
     author = require(database, actor, AccountRole.QA, AccountRole.ENGINEER)
-    run = _sound_run(database, run_id)
+    run = sound_run(database, run_id)
     record = _under(record_of(run), rules)
     result = recompute(record)
     with database.writing() as connection:
@@ -89,7 +89,7 @@ def review(
         raise UserError(_("a review needs the reviewer's name"))
     if not (approve or comment.strip()):
         raise UserError(_("a rejection needs a comment"))
-    run = _sound_run(database, run_id)
+    run = sound_run(database, run_id)
     with database.writing() as connection:
         later = _reevaluations(log.actions_on(connection, [run.summary.uuid]))
         if seen not in (None, len(later) + 1):
@@ -110,7 +110,7 @@ def is_intact(database: Database, run: Run) -> bool:
         )
 
 
-def _sound_run(database: Database, run_id: int) -> Run:
+def sound_run(database: Database, run_id: int) -> Run:
     run = load_run(database, run_id)
     if not is_intact(database, run):
         raise UserError(_("run {id} was changed after it finished"), id=run_id)

@@ -36,10 +36,15 @@ def save_stage(
     return library.save(database, STAGE_TYPES, stage.name, document, author, importing=importing)
 
 
-def stage_names(database: Database) -> list[str]:
+def stage_documents(database: Database) -> dict[str, dict[str, Any]]:
     """The example is always there, so that a first start has something to test."""
-    names = [entry.name for entry in library.latest(database, STAGE_TYPES)]
-    return list(dict.fromkeys([*names, read_stage(EXAMPLE_STAGE).name]))
+    stored = {entry.name: entry.document for entry in library.latest(database, STAGE_TYPES)}
+    example = stage_document(read_stage(EXAMPLE_STAGE))
+    return stored | {example["name"]: stored.get(example["name"], example)}
+
+
+def stage_names(database: Database) -> list[str]:
+    return list(stage_documents(database))
 
 
 def named_stage(database: Database, name: str) -> StageType:

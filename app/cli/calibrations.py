@@ -10,6 +10,8 @@ from app.cli.inputs import actor_of, stand_of
 from app.cli.parsing import number
 from app.cli.printing import print_table
 from app.cli.streams import emit, say
+from app.cli.tables import table_options
+from app.files.calibration_tables import read_calibration_points
 from app.files.stands import StandFile
 from app.reports.stand_tables import (
     channel_value,
@@ -30,9 +32,12 @@ def add(args: Namespace) -> None:
         points = [(convert(indicated), convert(true)) for indicated, true in args.point]
     except ArgumentTypeError as error:
         raise UserError("--point: {problem}", problem=str(error)) from None
+    file = stand_of(args)
+    if args.file:
+        unit = calibrating.channel_config(file, args.channel).measured_in
+        points += read_calibration_points(args.file, unit, table_options(args))
     if not points:
         raise UserError(_("give at least two points with --point"))
-    file = stand_of(args)
     with open_archive(args.db) as database:
         calibration = calibrating.calibrate(
             database,

@@ -5,6 +5,7 @@ import os
 import sys
 from argparse import Namespace
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -35,11 +36,26 @@ def is_file(name: str | None) -> bool:
 
 def stage_of(args: Namespace) -> StageType:
     if args.type is None or is_file(args.type):
-        return read_stage(Path(args.type or EXAMPLE_STAGE))
+        return _stage_in(Path(args.type or EXAMPLE_STAGE))
     from app.archive.shelves import named_stage
 
     with open_archive(args.db) as database:
         return named_stage(database, args.type)
+
+
+def _stage_in(path: Path) -> StageType:
+    from app.files.catalogues import SUFFIXES, read_catalogue
+
+    if path.suffix.lower() not in SUFFIXES:
+        return read_stage(path)
+    first, *others = islice(read_catalogue(path), 2)
+    if others:
+        problem = _('holds several stage types; add them with "pumpbench catalog import"')
+        raise UserError(problem, in_file=str(path))
+    if first.stage is None and first.message:
+        raise PumpbenchError(first.message.code, **first.message.values)
+    assert first.stage is not None
+    return first.stage
 
 
 def rules_document_of(args: Namespace, name: str) -> dict[str, Any]:

@@ -1,9 +1,11 @@
 """The `pumpbench` command."""
 
 import importlib
+import io
 import logging
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stderr
 from itertools import pairwise
 
 from app.cli import streams
@@ -35,6 +37,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         code = _fail(message("internal-error", reason=repr(error)), argv, Exit.INTERNAL)
         streams.tell(_("The details are in {path}").format(path=log_file()))
         return code
+
+
+def window() -> int:
+    """The launcher has no console on Windows, so a failure to start is said in a message box."""
+    if sys.stderr is not None:
+        return main()
+    with redirect_stderr(io.StringIO()) as complaints:
+        code = main()
+    if code and sys.platform == "win32":
+        import ctypes
+
+        ctypes.windll.user32.MessageBoxW(None, complaints.getvalue(), "pumpbench", 0x10)
+    return code
 
 
 def _language(argv: Sequence[str]) -> str | None:

@@ -2,21 +2,22 @@
 
 from argparse import Namespace
 
+from app.archive.importing import import_catalogue, imported_line, stage_from_runs
 from app.archive.location import open_archive
 from app.archive.shelves import STAGE_TYPES, find_entry, named_stage, save_stage
 from app.cli.exits import Exit
 from app.cli.inputs import actor_of, rules_of, stage_of
-from app.cli.printing import print_table
-from app.cli.streams import emit, say, tell
-from app.files.stages import read_stage, stage_document, stage_from_document
+from app.cli.printing import print_table, say_kept
+from app.cli.streams import emit, progress, say, tell
+from app.cli.tables import table_options
+from app.files.stages import stage_document, stage_from_document, write_stage
 from app.reports.result_json import in_unit
 from app.reports.stage_charts import catalogue_points
-from app.reports.tables import TextTable, kept_line, point_cells, point_headings, stage_line
+from app.reports.tables import TextTable, point_cells, point_headings, stage_line
 from app.wording import _, word
-from app.wording.quantities import FLOW, SPEED
+from app.wording.quantities import FLOW, PERCENT, SPEED
 from db import library
 from processing.acceptance import plan_flows
-from processing.messages import PumpbenchError
 from processing.stage import StageType
 from processing.units import M3_DAY
 
@@ -24,20 +25,38 @@ from processing.units import M3_DAY
 def import_files(args: Namespace) -> Exit:
     imported, refused = [], []
     with open_archive(args.db) as database:
-        actor = actor_of(args, database)
-        for path in args.files:
-            try:
-                stage = read_stage(path)
-            except PumpbenchError as error:
-                refused.append({"file": str(path), "message": word(error.message)})
-                tell(word(error.message))
-                continue
-            revision, new = save_stage(database, actor, stage, importing=True)
-            imported.append({"name": stage.name, "revision": revision, "new": new})
-            (tell if args.json else say)(kept_line(stage.name, revision, new))
+        actor, options = actor_of(args, database), table_options(args)
+        for one in import_catalogue(database, actor, args.files, options, progress):
+            stage, said = one.found.stage, one.found.message
+            entry = {"file": str(one.found.path), "message": word(said) if said else None}
+            if stage:
+                imported.append(
+                    {"name": stage.name, "revision": one.revision, "new": one.new, **entry}
+                )
+            else:
+                refused.append(entry)
+            (say if stage and not args.json else tell)(one.line)
     if args.json:
         emit({"imported": imported, "refused": refused})
+    else:
+        say(imported_line(len(imported), len(refused)))
     return Exit.BAD_INPUT if refused else Exit.DONE
+
+
+def export(args: Namespace) -> None:
+    with open_archive(args.db) as database:
+        error = write_stage(named_stage(database, args.name), args.output)
+    if args.json:
+        emit({"file": str(args.output), "error_pct": 100 * error})
+    else:
+        text = _("Saved {path}; the format changes the curves by at most {error}.")
+        say(text.format(path=args.output, error=PERCENT.text(error)))
+
+
+def from_runs(args: Namespace) -> None:
+    with open_archive(args.db) as database:
+        stage = stage_from_runs(database, args.name, args.ids)
+        say_kept(args, stage.name, *save_stage(database, actor_of(args, database), stage))
 
 
 def list_types(args: Namespace) -> None:

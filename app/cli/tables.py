@@ -54,7 +54,7 @@ def evaluate(args: Namespace) -> Exit:
 
 
 def table_options(args: Namespace) -> TableOptions:
-    return TableOptions(args.sheet, dict(args.column))
+    return TableOptions(args.sheet, dict(args.column), dict(args.where))
 
 
 def _options(args: Namespace) -> ReadingOptions:

@@ -28,9 +28,29 @@ class Column(StrEnum):
     CURRENT = "current"
     FREQUENCY = "frequency"
     STAGES = "stages"
+    # In a catalogue.
+    NAME = "name"
+    MAKER = "maker"
+    NOMINAL_SPEED = "nominal-speed"
+    NOMINAL_FLOW = "nominal-flow"
+    MIN_FLOW = "min-flow"
+    MAX_FLOW = "max-flow"
+    # In a calibration.
+    INDICATED = "indicated"
+    REFERENCE = "reference"
 
 
+_ANY = tuple(kind for kind in Kind if kind not in (Kind.COUNT, Kind.TIME, Kind.LENGTH))
+# A column with no kinds holds words.
 KINDS: dict[Column, tuple[Kind, ...]] = {
+    Column.NAME: (),
+    Column.MAKER: (),
+    Column.NOMINAL_SPEED: (Kind.SPEED,),
+    Column.NOMINAL_FLOW: (Kind.FLOW,),
+    Column.MIN_FLOW: (Kind.FLOW,),
+    Column.MAX_FLOW: (Kind.FLOW,),
+    Column.INDICATED: _ANY,
+    Column.REFERENCE: _ANY,
     Column.FLOW: (Kind.FLOW, Kind.MASS_FLOW),
     Column.INLET_PRESSURE: (Kind.PRESSURE,),
     Column.OUTLET_PRESSURE: (Kind.PRESSURE,),
@@ -71,11 +91,20 @@ _IDEAS = {
     "current": "current i ток тока",
     "frequency": "frequency freq f supply питани*",
     "stages": "stages ступеней",
+    "name": "name model type тип модел* назван* наименован* типоразмер*",
+    "maker": "maker manufacturer vendor изготовител* производитель завод",
+    "nominal": "nominal rated ном номинальн*",
+    "min": "min minimum from left мин минимальн* от лев*",
+    "max": "max maximum to right макс максимальн* до прав*",
+    "range": "range working operating диапазон* рабоч* границ* зона зоны",
+    "indicated": "indicated indication reading показани*",
+    "reference": "reference true эталон* образцов*",
     "stand": "stand rig limit стенд* собственн* допуст* предел*",
     "": "shaft net pump average avg mean measured rate water liquid fluid mass volume volumetric "
     "kinematic dynamic position opening number of at the gauge abs absolute "
     "на в по вал* насос* вод* жидкост* средн* измеренн* крутящ* потребляем* ход* массов* объемн* "
-    "кинематическ* динамическ* положени* открыти* число количество кр изб* абс* сила",
+    "кинематическ* динамическ* положени* открыти* число количество "
+    "кр stage per esp эцн ступень ступени прибор* изб* абс* сила",
 }
 _EXACT = {fold(w): idea for idea, text in _IDEAS.items() for w in text.split() if "*" not in w}
 _STEMS = [(fold(w[:-1]), idea) for idea, text in _IDEAS.items() for w in text.split() if "*" in w]
@@ -84,6 +113,11 @@ _TAG = re.compile(r"(?:[^\W\d]{1,2})?\d{1,2}|[ρμµνmt][imo]?|[ion]|no")
 
 _BY_IDEAS = {frozenset(column.value.split("-")): column for column in Column} | {
     frozenset({"inlet", "temperature"}): Column.TEMPERATURE,
+    frozenset({"range", "min"}): Column.MIN_FLOW,
+    frozenset({"range", "max"}): Column.MAX_FLOW,
+    frozenset({"range", "min", "flow"}): Column.MIN_FLOW,
+    frozenset({"range", "max", "flow"}): Column.MAX_FLOW,
+    frozenset({"indicated", "reference"}): Column.REFERENCE,
     frozenset({"inlet", "density"}): Column.DENSITY,
     frozenset({"inlet", "viscosity"}): Column.VISCOSITY,
 }
@@ -99,6 +133,9 @@ _SYMBOLS = {
     "t1 tin твх": (Column.TEMPERATURE,),
     "m0 мхх midle": (Column.IDLE_TORQUE,),
     "n0 nхх": (Column.IDLE_POWER,),
+    "qnom qном": (Column.NOMINAL_FLOW,),
+    "qmin qмин": (Column.MIN_FLOW,),
+    "qmax qмакс": (Column.MAX_FLOW,),
     "ν μ": (Column.VISCOSITY,),
 }
 _BY_SYMBOL = {squash(s): columns for text, columns in _SYMBOLS.items() for s in text.split()}
@@ -147,6 +184,14 @@ def _candidates(name: str) -> tuple[Column, ...]:
         return (Column.SPEED, Column.FREQUENCY)
     column = _BY_IDEAS.get(frozenset(known))  # type: ignore[arg-type]
     return (column,) if column else ()
+
+
+def name_part(title: str) -> str:
+    """
+    >>> name_part("Подача, м3/сут"), name_part("torque [N*m]")
+    ('Подача', 'torque')
+    """
+    return re.split(r"[,\[(]", title, maxsplit=1)[0].rstrip()
 
 
 def _splits(text: str) -> Iterator[tuple[str, str]]:

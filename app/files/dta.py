@@ -1,14 +1,17 @@
 """The .DTA stage curves of older ESP test benches."""
 
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 
 from app.files.numbers import NumberStyle
+from app.files.output import replacing
 from app.files.text import decode, read_bytes
 from app.wording import UserError, _
-from processing.messages import located
-from processing.stage import Rotation, StageType
+from processing.curves import grid
+from processing.messages import PumpbenchError, located
+from processing.stage import Quantity, Rotation, StageType
 from processing.units import BBL_DAY, FOOT, HORSEPOWER, M3_DAY, METRE, RPM
 
 # Lines, counted from 0.
@@ -18,6 +21,8 @@ GRAPH_POINTS = 7
 COEFFICIENTS = 10
 # Enough for the spline to follow a polynomial of any degree that the format holds.
 _POLYNOMIAL_POINTS = 41
+# A tenth of the tolerance on head: an export that strays further is refused.
+_MOST_EXPORT_ERROR = 0.005
 
 
 class _Lines:
@@ -49,7 +54,10 @@ class _Lines:
 
 
 def read_dta(path: Path) -> StageType:
-    lines = _Lines(decode(read_bytes(path)))
+    return _stage(_Lines(decode(read_bytes(path))), path.stem)
+
+
+def _stage(lines: _Lines, fallback_name: str) -> StageType:
     flow_unit, head_unit = (BBL_DAY, FOOT) if lines.flag(UNITS) else (M3_DAY, METRE)
     is_graph = lines.flag(KIND)
     flows = np.linspace(0, lines.number(END), GRAPH_POINTS if is_graph else _POLYNOMIAL_POINTS)
@@ -61,7 +69,7 @@ def read_dta(path: Path) -> StageType:
         return [float(value) for value in np.polynomial.polynomial.polyval(flows, coefficients)]
 
     return StageType(
-        name=lines.text(MODEL) or path.stem,
+        name=lines.text(MODEL) or fallback_name,
         speed=RPM.to_si(lines.number(SPEED)),
         nominal_flow=flow_unit.to_si(lines.number(NOMINAL)),
         working_range=(flow_unit.to_si(lines.number(LOW)), flow_unit.to_si(lines.number(HIGH))),
@@ -70,4 +78,75 @@ def read_dta(path: Path) -> StageType:
         powers=tuple(map(HORSEPOWER.to_si, curve(POWER))),
         rotation=Rotation.LEFT if lines.flag(ROTATION, 0) else Rotation.RIGHT,
         maker=lines.text(MAKER),
+    )
+
+
+def write_dta(stage: StageType, path: Path) -> float:
+    """As a graph if its seven points will do, else as polynomials. Returns the worst error."""
+    drafts = [_text(stage, None), *(_text(stage, degree) for degree in range(5, COEFFICIENTS))]
+    errors = [_error(stage, draft) for draft in drafts]
+    best = next((n for n, error in enumerate(errors) if error < _MOST_EXPORT_ERROR / 10), None)
+    best = errors.index(min(errors)) if best is None else best
+    if errors[best] > _MOST_EXPORT_ERROR:
+        raise UserError(_("a .DTA file cannot hold this curve closely enough; export it as .toml"))
+    with replacing(path) as draft:
+        draft.write_bytes(drafts[best].replace("\n", "\r\n").encode("cp1251", "replace"))
+    return errors[best]
+
+
+def _error(stage: StageType, text: str) -> float:
+    try:
+        copy = _stage(_Lines(text), "")
+    except PumpbenchError:
+        return 1.0
+    flows = grid(stage.working_range)
+    return max(
+        float(np.abs(copy.curve(q, flows) / stage.curve(q, flows) - 1).max()) for q in Quantity
+    )
+
+
+def _text(stage: StageType, degree: int | None) -> str:
+    """`degree` is None for a graph. Each line ends in its field's type and width."""
+    end = stage.flows[-1]
+
+    def curve(quantity: Quantity, scale: float, label: str) -> list[tuple[object, str, str]]:
+        if degree is None:
+            values = stage.curve(quantity, np.linspace(end, 0, GRAPH_POINTS))
+        else:
+            # The working range is what a test is judged on, so it weighs the most.
+            flows = np.concatenate([np.linspace(0, end, 100), grid(stage.working_range)])
+            fit = np.polynomial.Polynomial.fit(
+                flows / M3_DAY.scale, stage.curve(quantity, flows), degree
+            )
+            values = np.asarray(fit.convert().coef, dtype=float)
+        texts = [f"{value / scale:.12G}" for value in values] + [""] * (COEFFICIENTS - len(values))
+        return [("", label, "C_00"), *((t, f"{label} {n}", "A_20") for n, t in enumerate(texts))]
+
+    flows = (stage.working_range[0], stage.nominal_flow, stage.working_range[1], end)
+    names = ("RANGE FROM", "NOMINAL FLOW", "RANGE TO", "END OF CURVE")
+    rows: list[tuple[object, str, str]] = [
+        ("", "STAGE", "C_00"),
+        (stage.maker, "MAKER", "A_15"),
+        (stage.name, "MODEL", "A_08"),
+        (f"{datetime.now().astimezone():%m/%d/%Y}", "DATE", "A_11"),
+        (f"{RPM.from_si(stage.speed):.10g}", "RPM", "N_04"),
+        (int(stage.rotation is Rotation.LEFT), "ROTATION, 1 IS LEFT", "N_01"),
+        (int(degree is None), "KIND, 1 IS A GRAPH", "N_01"),
+        (0, "UNITS, 0 IS METRIC", "N_01"),
+        ("", "PLOT SCALES", "C_00"),
+        (f"{1.2 * max(stage.heads):.2g}", "HEAD SCALE", "N_03"),
+        (f"{1.2 * HORSEPOWER.from_si(max(stage.powers)):.2g}", "POWER SCALE", "N_03"),
+        (100, "EFFICIENCY SCALE", "N_03"),
+        ("", "FLOWS", "C_00"),
+        *(
+            (f"{M3_DAY.from_si(q):.10g}", name, "N_10")
+            for q, name in zip(flows, names, strict=True)
+        ),
+        *curve(Quantity.HEAD, METRE.scale, "HEAD"),
+        *curve(Quantity.POWER, HORSEPOWER.scale, "POWER"),
+    ]
+    values = (" ".join(str(value).replace(" _", " ").split()) for value, _label, _kind in rows)
+    return "".join(
+        f"{value:<39} _  {label:.<31}_{kind}_\n"
+        for value, (_v, label, kind) in zip(values, rows, strict=True)
     )

@@ -7,6 +7,7 @@ from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
+from app.files import limits
 from app.files.text import decode, read_bytes
 from app.wording import UserError, _
 from processing.messages import located
@@ -14,7 +15,9 @@ from processing.messages import located
 Cell = str | float
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _DELIMITERS = "\t;|,"
-_SAMPLE_LINES = 300
+_SAMPLE_LINES, _SAMPLE_CHARACTERS = 300, 200_000
+# A spreadsheet may write a delimiter for each of its 16,384 columns, empty or not.
+_WIDEST_LINE = 20_000
 
 
 @dataclass(frozen=True)
@@ -30,18 +33,22 @@ class Grid:
 
 def cell_name(row: int, column: int) -> str:
     """As a spreadsheet shows it, from indices counted from 0."""
+    return f"{column_letter(column)}{row + 1}"
+
+
+def column_letter(column: int) -> str:
     letters = ""
     column += 1
     while column:
         column, rest = divmod(column - 1, 26)
         letters = chr(ord("A") + rest) + letters
-    return f"{letters}{row + 1}"
+    return letters
 
 
 def read_grids(path: Path, sheet: str | None = None) -> list[Grid]:
     """Every sheet, or the named one. The content decides the format, not the file's name."""
     with located(in_file=str(path)):
-        data = read_bytes(path)
+        data = read_bytes(path, limits.TABLE_BYTES)
         if data.startswith(_WORKBOOK_SIGNATURES):
             return _workbook(data, sheet)
         if sheet is not None:
@@ -50,18 +57,26 @@ def read_grids(path: Path, sheet: str | None = None) -> list[Grid]:
 
 
 def _workbook(data: bytes, sheet: str | None) -> list[Grid]:
-    from python_calamine import CalamineError, CalamineWorkbook
+    from python_calamine import CalamineWorkbook
 
+    if data.startswith(_WORKBOOK_SIGNATURES[0]):
+        limits.check_packed_workbook(data)
+    grids, cells = [], 0
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = book.sheet_names if sheet is None else [_find_sheet(book.sheet_names, sheet)]
-        sheets = {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in names}
-    except CalamineError as error:
+        for name in book.sheet_names if sheet is None else [_find_sheet(book.sheet_names, sheet)]:
+            own = book.get_sheet_by_name(name)
+            height, width = (end + 1 for end in own.end or (-1, -1))
+            cells += height * width
+            limits.check_size(height, width, cells)
+            rows = own.to_python(skip_empty_area=False)
+            grids.append(Grid(name, [[_cell(value) for value in row] for row in rows]))
+    except (UserError, KeyboardInterrupt):
+        raise
+    # A panic in the library's Rust code is not an Exception.
+    except BaseException as error:  # noqa: BLE001
         raise UserError(_("is not a readable workbook: {reason}"), reason=str(error)) from None
-    return [
-        Grid(name, [[_cell(value) for value in row] for row in rows])
-        for name, rows in sheets.items()
-    ]
+    return grids
 
 
 def _find_sheet(names: list[str], wanted: str) -> str:
@@ -88,17 +103,34 @@ def _text_rows(text: str) -> list[list[Cell]]:
     declared = re.match(r'"?sep=(.)"?\n', text)
     delimiter = declared[1] if declared else _delimiter(text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    rows: list[list[Cell]] = []
+    cells = 0
+    # Counted on the text, because the reader would build an endless line whole.
+    widest = re.search(
+        f"(?m)^(?:[^{re.escape(delimiter)}\n]*+{re.escape(delimiter)}){{{_WIDEST_LINE}}}", text
+    )
+    limits.check_size(0, _WIDEST_LINE if widest else 0, 0)
     try:
-        return [[cell.strip() for cell in row] for row in reader]
+        for row in reader:
+            while row and not row[-1].strip():
+                row.pop()
+            rows.append([cell.strip() for cell in row])
+            cells += len(row)
+            if len(rows) > limits.ROWS or len(row) > limits.COLUMNS or cells > limits.CELLS:
+                limits.check_size(len(rows), len(row), cells)
     except csv.Error as error:
         raise UserError(
             _("is not a readable table: {reason}"), reason=str(error), in_line=reader.line_num
         ) from None
+    return rows
 
 
 def _delimiter(text: str) -> str:
     """The first that splits most lines of numbers. The comma is last: it may be a decimal mark."""
-    lines = [re.sub('"[^"]*"', "0", line) for line in text.split("\n", _SAMPLE_LINES)[:-1]]
+    sample = text[:_SAMPLE_CHARACTERS].split("\n")[:_SAMPLE_LINES]
+    lines = [re.sub('"[^"]*"', "0", line) for line in sample]
     numeric = [line for line in lines if len(re.findall(r"\d", line)) > len(line.strip()) / 8]
-    votes = Counter(next((d for d in _DELIMITERS if line.count(d) > 1), None) for line in numeric)
+    votes = Counter(
+        next((d for d in _DELIMITERS if d in line.strip(" ")), None) for line in numeric
+    )
     return max(_DELIMITERS[::-1], key=lambda delimiter: votes[delimiter])

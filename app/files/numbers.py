@@ -4,12 +4,14 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from app.files.grids import Cell
 from app.wording import UserError, _
 
 _NOTHING = re.compile(r"[-–—−]*|n/?a|#n/a|#н/д|н/д|нет|nan|null|none", re.IGNORECASE)
 _SPACED = re.compile(r"[-+]?\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d*)?", re.ASCII)
+_LONGEST = 64
 _EXPONENT = r"(?:[eEеЕ][-+]?\d+)?"
 _OTHER = {".": ",", ",": "."}
 _PLAIN = {m: re.compile(rf"[-+]?(?:\d+[{m}]?\d*|[{m}]\d+){_EXPONENT}", re.ASCII) for m in _OTHER}
@@ -28,8 +30,11 @@ def is_number(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(_readings(cell))
 
 
+@lru_cache(maxsize=256)
 def _readings(text: str) -> dict[str, float]:
     """What the text means under each decimal mark that can read it."""
+    if len(text) > _LONGEST:
+        return {}
     text = text.translate(_TYPOGRAPHY).removeprefix("'")
     spaced = _SPACED.fullmatch(text) is not None
     if spaced:

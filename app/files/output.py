@@ -1,9 +1,12 @@
 """Writing a file so that a failure leaves the old one whole."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
+
+import tomli_w
 
 from app.files.text import reason
 from app.wording import UserError, _
@@ -23,3 +26,16 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def check_suffix(path: Path, allowed: tuple[str, ...]) -> str:
+    if path.suffix.lower() not in allowed:
+        raise UserError(
+            _("the name must end in one of {names}"), names=", ".join(allowed), in_file=str(path)
+        )
+    return path.suffix.lower()
+
+
+def write_toml(path: Path, document: Mapping[str, Any]) -> None:
+    with replacing(path) as draft:
+        draft.write_text(tomli_w.dumps(document), encoding="utf-8")

@@ -6,14 +6,18 @@ from statistics import fmean
 
 from app.files.columns import Column
 from app.files.tables import Series, Table, TableOptions, read_table
-from app.wording import UserError, _, term
+from app.wording import UserError, _
 from processing import water
 from processing.acceptance import Conditions, Reading
 from processing.acceptance.readings import liquid_density
 from processing.messages import Message, located, message
 from processing.units import Kind
 
-_WANTED = set(Column) - {Column.HEAD, Column.EFFICIENCY, Column.FREQUENCY, Column.STAGES}
+READING_COLUMNS = (
+    *(Column.FLOW, Column.INLET_PRESSURE, Column.OUTLET_PRESSURE, Column.SPEED),
+    *(Column.TORQUE, Column.POWER, Column.IDLE_TORQUE, Column.IDLE_POWER, Column.VIBRATION),
+    *(Column.TEMPERATURE, Column.DENSITY, Column.VISCOSITY, Column.VALVE, Column.CURRENT),
+)
 _FULLY_OPEN = 0.99
 # A flowmeter's zero may read this share of the highest flow below nothing.
 _ZERO_DRIFT = 0.02
@@ -44,25 +48,22 @@ class ReadingsFile:
 
 
 def read_readings(path: Path, conditions: Conditions, options: ReadingOptions) -> ReadingsFile:
-    table = read_table(path, _WANTED, options.table)
+    table = read_table(path, READING_COLUMNS, options.table)
     with located(**table.place):
         _check_columns(table, options)
         _check_values(table)
         rows = _Rows(table, conditions, options)
-        readings = tuple(rows.reading(row) for row in range(len(table.rows)))
+        taken = [rows.reading(row) for row in range(len(table.rows))]
+    # By reduced flow, so that the order of the rows changes nothing.
+    readings = tuple(sorted(taken, key=lambda r: (r.flow / r.speed, -r.outlet_pressure, r.torque)))
     return ReadingsFile(readings, (*table.notices, *_notices(table, conditions, options)))
 
 
 def _check_columns(table: Table, options: ReadingOptions) -> None:
-    needs = [Column.FLOW, Column.INLET_PRESSURE, Column.OUTLET_PRESSURE]
-    if not table.all(Column.POWER):
-        needs.append(Column.TORQUE)
-    if missing := [column for column in needs if not table.all(column)]:
-        raise UserError(
-            _("no values of: {names}. If the column has another name, use {option}"),
-            names=", ".join(term(column) for column in missing),
-            option=f'--column "NAME={missing[0]}"',
-        )
+    load = (
+        Column.POWER if table.all(Column.POWER) and not table.all(Column.TORQUE) else Column.TORQUE
+    )
+    table.require(Column.FLOW, Column.INLET_PRESSURE, Column.OUTLET_PRESSURE, load)
     if not (table.all(Column.SPEED) or options.speed or table.facts.get(Column.SPEED)):
         raise UserError(_("there is no speed column; give the test's speed with --speed"))
 
@@ -120,7 +121,7 @@ class _Rows:
         ):
             if table.all(torque):
                 unread.add(power)
-        found = {column: table.one(column) for column in sorted(_WANTED - unread)}
+        found = {column: table.one(column) for column in READING_COLUMNS if column not in unread}
         self._series: dict[Column, Series] = {c: s for c, s in found.items() if s}
 
     def reading(self, row: int) -> Reading:

@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from app.files.dta import read_dta
+from app.files.dta import read_dta, write_dta
+from app.files.output import check_suffix, write_toml
 from app.files.text import read_toml
 from processing.messages import located
 from processing.schema import Document, Name, Number, Positive, validate
@@ -41,7 +42,7 @@ def stage_from_document(document: object) -> StageType:
         columns = [[column[index] for index in order] for column in columns]
     flows, heads, powers = columns
     return StageType(
-        name=file.name.strip(),
+        name=" ".join(file.name.split()),
         speed=RPM.to_si(file.speed_rpm),
         nominal_flow=M3_DAY.to_si(file.nominal_flow_m3day),
         working_range=(M3_DAY.to_si(file.range_m3day[0]), M3_DAY.to_si(file.range_m3day[1])),
@@ -49,7 +50,7 @@ def stage_from_document(document: object) -> StageType:
         heads=tuple(heads),
         powers=tuple(powers),
         rotation=file.rotation,
-        maker=file.maker.strip(),
+        maker=" ".join(file.maker.split()),
     )
 
 
@@ -71,3 +72,11 @@ def stage_document(stage: StageType) -> dict[str, Any]:
         "head_m": [tidy(head) for head in stage.heads],
         "power_w": [tidy(power) for power in stage.powers],
     }
+
+
+def write_stage(stage: StageType, path: Path) -> float:
+    """As .toml or .DTA, by the name. Returns the worst error that the format adds."""
+    if check_suffix(path, (".toml", ".dta")) == ".dta":
+        return write_dta(stage, path)
+    write_toml(path, stage_document(stage))
+    return 0.0

@@ -6,10 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import tomli_w
-
 from app.bench.settings import StandSettings
-from app.files.output import replacing
+from app.files.output import write_toml
 from app.files.text import read_toml
 from app.wording import UserError, _
 from drivers.profile import SHIPPED_PROFILES, Profile
@@ -37,8 +35,7 @@ def read_stand(path: Path) -> StandFile:
 
 
 def write_stand(path: Path, document: dict[str, Any]) -> None:
-    with replacing(path) as draft:
-        draft.write_text(tomli_w.dumps(document), encoding="utf-8")
+    write_toml(path, document)
 
 
 def export_stand(file: StandFile, path: Path) -> None:

@@ -1,29 +1,35 @@
-"""Finding a table in a file: its header, its units, its rows, and the facts written above it."""
+"""The one reader of users' tables: header, units, rows, and the facts written above them."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from itertools import pairwise
+from functools import partial
+from itertools import islice, pairwise
 from pathlib import Path
 
+from app.files import mappings
 from app.files.columns import KINDS, Column, Heading, recognise
-from app.files.grids import Cell, Grid, cell_name, quoted, read_grids
+from app.files.grids import Cell, Grid, cell_name, column_letter, quoted, read_grids
+from app.files.headers import AUTOMATIC, IGNORE, Header, find_header
 from app.files.numbers import NumberStyle, is_missing, is_number
-from app.wording import UserError, _
+from app.wording import UserError, _, term
 from processing.messages import Message, located, message
-from processing.spelling import squash, words
-from processing.units import Unit, find_unit, symbols
+from processing.spelling import fold, squash, words
+from processing.units import Unit, symbols
 
-IGNORE = "ignore"
-_HEADER_SEARCH_ROWS = 200
 _SUMMARY_WORDS = set(words("total sum average mean min max итого всего сумма среднее мин макс"))
+_MOST_SKIPPED_ROWS_NAMED = 10
+_PREVIEW_ROWS = 3
 
 
 @dataclass(frozen=True)
 class TableOptions:
     sheet: str | None = None
-    # A heading, or a column's letter, to "quantity", "quantity:unit" or "ignore".
+    # A heading, or a column's letter, to "quantity", "quantity:unit", "ignore" or "auto".
     columns: Mapping[str, str] = field(default_factory=dict)
+    # A heading or letter, to the value or the range "LOW..HIGH" of the rows to keep.
+    where: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -46,12 +52,12 @@ class Table:
     # Values written above the header, such as the speed of the whole sheet.
     facts: dict[Column, float]
     notices: list[Message]
+    # Columns and facts that hold words, such as a stage type's name.
+    texts: dict[Column, list[str]]
 
     def all(self, column: Column) -> list[Series]:
         """Columns with no value at all count as absent."""
-        return [
-            s for s in self.series if s.column is column and any(v is not None for v in s.values)
-        ]
+        return [series for series in self.series if series.column is column]
 
     def one(self, column: Column) -> Series | None:
         found = self.all(column)
@@ -60,9 +66,19 @@ class Table:
                 raise UserError(
                     _("columns {names} hold the same quantity; drop one with {option}"),
                     names=quoted([series.title for series in found]),
-                    option=f'--column "{cell_name(0, found[-1].index)[:-1]}={IGNORE}"',
+                    option=f'--column "#{found[-1].index + 1}={IGNORE}"',
                 )
         return found[0] if found else None
+
+    def require(self, *columns: Column) -> list[Series]:
+        found = [self.one(column) for column in columns]
+        if missing := [column for column, series in zip(columns, found, strict=True) if not series]:
+            raise UserError(
+                _("no values of: {names}. If the column has another name, use {option}"),
+                names=", ".join(term(column) for column in missing),
+                option=f'--column "NAME={missing[0]}"',
+            )
+        return [series for series in found if series]
 
     def at(self, row: int, series: Series | None = None) -> AbstractContextManager[None]:
         """Places an error in a row of values, or in one of its cells."""
@@ -81,140 +97,136 @@ class Table:
 
 
 @dataclass(frozen=True)
-class _Header:
-    row: int
-    first_data_row: int
+class Preview:
+    """How a sheet is understood, for the user to correct."""
+
+    header: Header
     headings: dict[int, Heading]
+    first_rows: list[list[str]]
 
 
 def read_table(path: Path, wanted: Collection[Column], options: TableOptions) -> Table:
     with located(in_file=str(path)):
-        grids = read_grids(path, options.sheet)
-        found = [(g, header) for g in grids if (header := _find_header(g, wanted, options))]
-        if not found:
-            raise UserError(
-                _("no header was found; it names each column with its unit, as in {example}"),
-                example=_('"Flow, m3/day"'),
-            )
+        found = _sheets_with_tables(path, wanted, options)
         if len(found) > 1:
             raise UserError(
                 _("has tables on several sheets; choose one of {names} with --sheet"),
                 names=quoted([str(grid.sheet) for grid, _header in found]),
             )
-        grid, header = found[0]
-        with located(**grid.place):
-            return _table(grid, header, {"in_file": str(path), **grid.place}, options)
+    return _table(path, *found[0], wanted, options)
 
 
-def _find_header(grid: Grid, wanted: Collection[Column], options: TableOptions) -> _Header | None:
-    """The first of the rows that name the most quantities."""
-    best, most = None, 1
-    for index, row in enumerate(grid.rows[:_HEADER_SEARCH_ROWS]):
-        if sum(isinstance(c, str) and not is_missing(c) and not is_number(c) for c in row) < 2:
-            continue
-        header = _read_header(grid, index, wanted, options)
-        named = len({heading.column for heading in header.headings.values()})
-        if named > most and not any(is_number(row[column]) for column in header.headings):
-            best, most = header, named
-        # Below the header come data and second tables, which are checked with the rows.
-        if best and sum(map(is_number, _next_filled(grid, header.first_data_row)[1])) >= most > 2:
-            break
-    return best
+def table_readers(
+    path: Path, wanted: Collection[Column], options: TableOptions
+) -> list[Callable[[], Table]]:
+    """One for each sheet that has a table, so that a bad sheet does not stop the rest."""
+    with located(in_file=str(path)):
+        found = _sheets_with_tables(path, wanted, options)
+    return [partial(_table, path, grid, header, wanted, options) for grid, header in found]
 
 
-def _next_filled(grid: Grid, start: int) -> tuple[int, Sequence[Cell]]:
-    rows = ((index, grid.rows[index]) for index in range(start, len(grid.rows)))
-    return next(((i, row) for i, row in rows if any(cell != "" for cell in row)), (start, []))
-
-
-def _read_header(
-    grid: Grid, index: int, wanted: Collection[Column], options: TableOptions
-) -> _Header:
-    below_index, below = _next_filled(grid, index + 1)
-    has_units = any(find_unit(c, *_ALL_KINDS) for c in below if isinstance(c, str) and squash(c))
-    has_units = has_units and sum(map(is_number, below)) < 2
-    headings = {}
-    for column, cell in enumerate(grid.rows[index]):
-        unit_text = str(below[column]) if has_units and column < len(below) else ""
-        mapping = _mapping(options, str(cell), column)
-        if mapping is None:
-            heading = recognise(str(cell), unit_text)
-        else:
-            heading = _mapped(mapping, str(cell), unit_text)
-        if heading and heading.column in wanted:
-            headings[column] = heading
-    return _Header(index, below_index + 1 if has_units else index + 1, headings)
-
-
-_ALL_KINDS = tuple(kind for kinds in KINDS.values() for kind in kinds)
-
-
-def _names(key: str, title: str, column: int) -> bool:
-    return key == cell_name(0, column)[:-1] or (bool(squash(key)) and squash(key) == squash(title))
-
-
-def _mapping(options: TableOptions, title: str, column: int) -> str | None:
-    return next((to for key, to in options.columns.items() if _names(key, title, column)), None)
-
-
-def _mapped(mapping: str, title: str, unit_below: str) -> Heading | None:
-    name, _colon, unit_text = (part.strip() for part in mapping.partition(":"))
-    if name == IGNORE:
-        return None
-    if name not in list(Column):
-        raise UserError(
-            _('--column: "{name}" is not one of {names}'),
-            name=name,
-            names=", ".join([*Column, IGNORE]),
-        )
-    column = Column(name)
-    tails = [title[start:] for start in range(1, len(title)) if title[start - 1] in " ,[(_"]
-    spellings = [unit_text] if unit_text else [*tails, unit_below]
-    units = (find_unit(spelling, *KINDS[column]) for spelling in spellings)
-    return Heading(column, next(filter(None, units), None), unit_text)
-
-
-def _table(grid: Grid, header: _Header, place: dict[str, str], options: TableOptions) -> Table:
-    titles = [str(cell) for cell in grid.rows[header.row]]
-    for key in options.columns:
-        if not any(_names(key, title, column) for column, title in enumerate(titles)):
-            raise UserError(_('--column: there is no column "{name}"'), name=key)
-    notices: list[Message] = []
-    rows = list(_data_rows(grid, header, notices))
-    if not rows:
-        raise UserError(_("there are no rows of numbers under the header"))
-    cells = {c: [_cell_at(grid.rows[row], c) for row in rows] for c in header.headings}
-    style = NumberStyle.of(cell for column in cells.values() for cell in column)
-    series = [
-        _series(header, column, titles[column], rows, cells[column], style)
-        for column in header.headings
-        if not all(map(is_missing, cells[column]))
+def preview_table(path: Path, wanted: Collection[Column], options: TableOptions) -> Preview:
+    with located(in_file=str(path)):
+        grid, header = _sheets_with_tables(path, wanted, options)[0]
+        headings = header.headings(wanted, _mapped_columns(header, options))
+    rows = (row for row in grid.rows[header.first_data_row :] if not all(map(is_missing, row)))
+    texts = [
+        [_text(_cell_at(row, n)) for n in range(len(header.titles))]
+        for row in islice(rows, _PREVIEW_ROWS)
     ]
-    unused = [title for c, title in enumerate(titles) if title and c not in header.headings]
-    if unused:
+    return Preview(header, headings, texts)
+
+
+def _sheets_with_tables(
+    path: Path, wanted: Collection[Column], options: TableOptions
+) -> list[tuple[Grid, Header]]:
+    grids = read_grids(path, options.sheet)
+    found = [(grid, *header) for grid in grids if (header := find_header(grid, wanted))]
+    # A table of unknown headings counts only where there is no other: the user may name them.
+    known = [(grid, header) for grid, header, named in found if named]
+    if not found:
+        raise UserError(
+            _("no header was found; it names each column with its unit, as in {example}"),
+            example=_('"Flow, m3/day"'),
+        )
+    return known or [(grid, header) for grid, header, _named in found]
+
+
+def _mapped_columns(header: Header, options: TableOptions) -> dict[int, str]:
+    given = {header.required_column(key): to for key, to in options.columns.items()}
+    return {n: to for n, to in (mappings.recall(header) | given).items() if to != AUTOMATIC}
+
+
+def _table(
+    path: Path, grid: Grid, header: Header, wanted: Collection[Column], options: TableOptions
+) -> Table:
+    place = {"in_file": str(path), **grid.place}
+    with located(**place):
+        mapped = _mapped_columns(header, options)
+        headings = header.headings(wanted, mapped)
+        numeric = {n: heading for n, heading in headings.items() if KINDS[heading.column]}
+        if not numeric:
+            raise UserError(
+                _("none of the columns {names} is known; say what they hold with {option}"),
+                names=quoted([title for title in header.titles if title][:12]),
+                option='--column "NAME=QUANTITY:UNIT"',
+            )
+        notices = _column_notices(header, headings, mapped, options)
+        rows = list(_data_rows(grid, header, list(numeric), notices))
+        if not rows:
+            raise UserError(_("there are no rows of numbers under the header"))
+        style = NumberStyle.of(_cell_at(grid.rows[row], n) for row in rows for n in numeric)
+        for key, value in options.where.items():
+            rows = _filtered(grid, rows, header.required_column(key), value, style)
+        cells = {n: [_cell_at(grid.rows[row], n) for row in rows] for n in headings}
+        series = [
+            _series(header, heading, n, rows, cells[n], style)
+            for n, heading in numeric.items()
+            if not all(map(is_missing, cells[n]))
+        ]
+        facts, said = _facts(grid.rows[: header.row], style)
+    texts = {column: [text] * len(rows) for column, text in said.items()}
+    texts |= {h.column: list(map(_text, cells[n])) for n, h in headings.items() if n not in numeric}
+    if options.columns:
+        mappings.remember(header, mapped)
+    return Table(place, rows, series, facts, notices, texts)
+
+
+def _column_notices(
+    header: Header, headings: Collection[int], mapped: Mapping[int, str], options: TableOptions
+) -> list[Message]:
+    notices = []
+    given = set(map(header.required_column, options.columns))
+    if recalled := [f"{header.titles[n]}={to}" for n, to in mapped.items() if n not in given]:
+        notices.append(message("columns-recalled", names=quoted(recalled)))
+    if unused := [title for n, title in enumerate(header.titles) if title and n not in headings]:
         notices.append(message("columns-unused", names=quoted(unused)))
-    return Table(place, rows, series, _facts(grid.rows[: header.row], style), notices)
+    return notices
 
 
 def _cell_at(row: Sequence[Cell], column: int) -> Cell:
     return row[column] if column < len(row) else ""
 
 
-def _data_rows(grid: Grid, header: _Header, notices: list[Message]) -> Iterator[int]:
+def _text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.12g}"
+
+
+def _data_rows(
+    grid: Grid, header: Header, columns: list[int], notices: list[Message]
+) -> Iterator[int]:
     heading_rows = grid.rows[header.row : header.first_data_row]
-    width = len(grid.rows[header.row])
+    width, skipped = len(header.titles), 0
     for index in range(header.first_data_row, len(grid.rows)):
         row = grid.rows[index]
-        cells = [_cell_at(row, column) for column in header.headings]
+        cells = [_cell_at(row, column) for column in columns]
         if all(map(is_missing, cells)) or row in heading_rows:
             continue
         label = next(cell for cell in row if not is_missing(cell))
-        is_summary = isinstance(label, str) and _SUMMARY_WORDS & set(words(label)[:1])
-        is_remark = sum(not is_missing(cell) for cell in cells) <= len(cells) / 2 and (
-            not any(map(is_number, cells)) or (not is_number(label) and label in cells)
-        )
-        if is_summary or is_remark or str(row[0]).startswith("# "):
-            notices.append(message("row-skipped", row=index + 1, text=str(label)))
+        if not is_number(label) and _is_not_a_point(str(label), cells):
+            skipped += 1
+            if skipped <= _MOST_SKIPPED_ROWS_NAMED:
+                notices.append(message("row-skipped", row=index + 1, text=str(label)[:80]))
             continue
         # In a comma-separated file, a decimal comma shifts the rest of its row.
         if grid.sheet is None and any(map(is_number, row[width:])):
@@ -225,10 +237,44 @@ def _data_rows(grid: Grid, header: _Header, notices: list[Message]) -> Iterator[
         yield index
 
 
+def _is_not_a_point(label: str, cells: list[Cell]) -> bool:
+    """A row of totals, a comment, or a remark such as "Operator: …" under the table."""
+    if label.startswith("# ") or _SUMMARY_WORDS & set(words(label)[:1]):
+        return True
+    is_sparse = sum(not is_missing(cell) for cell in cells) <= len(cells) / 2
+    return is_sparse and (label in cells or not any(map(is_number, cells)))
+
+
+def _filtered(
+    grid: Grid, rows: list[int], column: int, value: str, style: NumberStyle
+) -> list[int]:
+    ends = [end.strip().replace(",", ".") for end in value.split("..", 1)]
+    is_range = any(ends) and all(re.fullmatch(r"([-+]?\d+\.?\d*)?", end) for end in ends)
+
+    def matches(cell: Cell) -> bool:
+        if is_range and is_number(cell) and (number := style.number(cell)) is not None:
+            return float(ends[0] or "-inf") <= number <= float(ends[-1] or "inf")
+        return fold(_text(cell)) == fold(value)
+
+    kept = [row for row in rows if matches(_cell_at(grid.rows[row], column))]
+    if not kept:
+        present = list(dict.fromkeys(_text(_cell_at(grid.rows[row], column)) for row in rows))
+        problem = _('no row has "{value}" in column {letter}; it holds {names}')
+        raise UserError(
+            problem, value=value, letter=column_letter(column), names=quoted(present[:12])
+        )
+    return kept
+
+
 def _series(
-    header: _Header, column: int, title: str, rows: list[int], cells: list[Cell], style: NumberStyle
+    header: Header,
+    heading: Heading,
+    column: int,
+    rows: list[int],
+    cells: list[Cell],
+    style: NumberStyle,
 ) -> Series:
-    heading = header.headings[column]
+    title = header.titles[column]
     if heading.unit is None:
         problem = (
             _('"{name}" has the unknown unit "{unit}"; use one of {units}, or {option}')
@@ -254,18 +300,20 @@ def _series(
     return Series(heading.column, title, column, heading.unit, values)
 
 
-def _facts(rows: Sequence[Sequence[Cell]], style: NumberStyle) -> dict[Column, float]:
-    """A name with its unit, then a number. Facts that contradict each other are left out."""
-    seen: dict[Column, list[float]] = {}
+def _facts(
+    rows: Sequence[Sequence[Cell]], style: NumberStyle
+) -> tuple[dict[Column, float], dict[Column, str]]:
+    """A name with its unit, then a value. Numbers that contradict each other are left out."""
+    numbers: dict[Column, list[float]] = {}
+    texts: dict[Column, str] = {}
     for row in rows:
         filled = [cell for cell in row if cell != ""]
         for (name, value), after in zip(pairwise(filled), [*filled[2:], ""], strict=False):
-            if isinstance(name, str) and is_number(value):
-                heading = recognise(name.rstrip(": "), "" if is_number(after) else str(after))
-                if heading and heading.unit and (number := style.number(value)):
-                    seen.setdefault(heading.column, []).append(heading.unit.to_si(number))
-    return {
-        column: values[0]
-        for column, values in seen.items()
-        if max(values) - min(values) <= 1e-3 * abs(values[0])
-    }
+            unit_text = "" if is_number(after) else str(after)
+            heading = recognise(name.rstrip(": "), unit_text) if isinstance(name, str) else None
+            if heading and not KINDS[heading.column]:
+                texts.setdefault(heading.column, _text(value))
+            elif heading and heading.unit and is_number(value) and (number := style.number(value)):
+                numbers.setdefault(heading.column, []).append(heading.unit.to_si(number))
+    agreed = {c: own[0] for c, own in numbers.items() if max(own) - min(own) <= 1e-3 * abs(own[0])}
+    return agreed, texts

@@ -1,15 +1,16 @@
 """Bytes to text, for every reader of users' files."""
 
 import codecs
+import json
 import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
+from app.files import limits
 from app.wording import UserError, _
 from processing.messages import located
 
-MOST_BYTES = 64 * 2**20
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,17 +21,17 @@ _COMMON_RUSSIAN = re.compile("[аеинорстлвмдАЕИНОРСТЛВМД]
 _RUSSIAN_WORD = re.compile("[а-яёА-ЯЁ]{2,}")
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = limits.SMALL_FILE_BYTES) -> bytes:
     with located(in_file=str(path)):
         try:
             with path.open("rb") as file:
-                data = file.read(MOST_BYTES + 1)
+                data = file.read(most + 1)
         except FileNotFoundError:
             raise UserError(_("there is no such file")) from None
         except OSError as error:
             raise UserError(_("cannot be read: {reason}"), reason=reason(error)) from None
-        if len(data) > MOST_BYTES:
-            raise UserError(_("is larger than {size} MB"), size=MOST_BYTES // 2**20)
+        if len(data) > most:
+            raise UserError(_("is larger than {size} MB"), size=most // limits.MEGABYTE)
         return data
 
 
@@ -67,9 +68,18 @@ def _code_page(data: bytes) -> str:
 def read_toml(path: Path) -> dict[str, Any]:
     with located(in_file=str(path)):
         text = decode(read_bytes(path))
+        limits.check_nesting(text)
         try:
             return tomllib.loads(text)
-        except RecursionError:
-            raise UserError(_("is nested too deeply")) from None
         except ValueError as error:
             raise UserError(_("is not valid TOML: {reason}"), reason=str(error)) from None
+
+
+def read_json(path: Path) -> object:
+    with located(in_file=str(path)):
+        text = decode(read_bytes(path, limits.JSON_BYTES))
+        limits.check_nesting(text)
+        try:
+            return json.loads(text)
+        except ValueError as error:
+            raise UserError(_("is not valid JSON: {reason}"), reason=str(error)) from None

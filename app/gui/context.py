@@ -37,6 +37,10 @@ def explain(error: BaseException) -> str:
     return f"{word(message('internal-error', reason=repr(error)))}. {details}"
 
 
+def table_filters() -> str:
+    return _("Tables") + " (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;" + _("All files") + " (*)"
+
+
 class Context(QObject):
     runs_changed = Signal()
     library_changed = Signal()

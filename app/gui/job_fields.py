@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from app.archive.shelves import named_rules, named_stage, rule_names, stage_names, stand_names
+from app.archive.shelves import named_rules, rule_names, stage_documents, stand_names
 from app.bench.job import DETAILS, Job
 from app.files.rules import DEFAULT_RULES, rules_from_document
+from app.files.stages import stage_from_document
 from app.gui.widgets.fields import Document, Field
 from app.reports.tables import rules_title
 from app.wording import UserError, _, term
@@ -18,15 +19,18 @@ from processing.units import MG_L, RPM
 @dataclass(frozen=True)
 class Shelves:
     stands: list[str]
-    stages: dict[str, StageType]
+    # As documents: making a thousand curves at once would hold up the window.
+    stages: dict[str, Document]
     rules: dict[str, RuleSet]
 
     @classmethod
     def of(cls, database: Database) -> "Shelves":
         names = sorted(rule_names(database), key=lambda name: name != DEFAULT_RULES)
         rules = {name: rules_from_document(named_rules(database, name)) for name in names}
-        stages = {name: named_stage(database, name) for name in stage_names(database)}
-        return cls(stand_names(database), stages, rules)
+        return cls(stand_names(database), stage_documents(database), rules)
+
+    def stage(self, name: str) -> StageType:
+        return stage_from_document(self.stages[name])
 
     @property
     def rule_titles(self) -> dict[str, str]:
@@ -70,7 +74,7 @@ def job_from(values: Document, shelves: Shelves) -> Job:
         key: " ".join(str(values.get(key, "")).split()) for key in ("serial", "operator", *DETAILS)
     }
     return Job(
-        shelves.stages[values["type"]],
+        shelves.stage(values["type"]),
         Conditions(stages, bounded(values, "density", _("Density, kg/m³"), 500, 2500)),
         shelves.rules[values["rules"]],
         texts["serial"],

@@ -1,11 +1,11 @@
 """Whether a window can open. Qt itself would abort the process with a cryptic message."""
 
 import ctypes
-import importlib
 import os
 import re
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 from app.wording import _
@@ -23,7 +23,7 @@ def has_display() -> bool:
 
 def why_no_window() -> str | None:
     try:
-        importlib.import_module("PySide6.QtWidgets")
+        import_module("PySide6.QtWidgets")
         if sys.platform.startswith("linux"):
             return _why_no_platform()
     except (ImportError, OSError) as error:

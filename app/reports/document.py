@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from app.files.output import check_suffix
 from app.reports.charts import Chart
 from app.reports.tables import TextTable
-from app.wording import UserError, _
 
 
 @dataclass(frozen=True)
@@ -65,11 +65,3 @@ def save_report(report: Report, path: Path) -> None:
         from app.reports.spreadsheet import save_xlsx
 
         save_xlsx(report, path)
-
-
-def check_suffix(path: Path, allowed: tuple[str, ...]) -> str:
-    if path.suffix.lower() not in allowed:
-        raise UserError(
-            _("the name must end in one of {names}"), names=", ".join(allowed), in_file=str(path)
-        )
-    return path.suffix.lower()

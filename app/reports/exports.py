@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from app.archive.documents import dump
-from app.files.output import replacing
-from app.reports.document import check_suffix, save_report
+from app.files.output import check_suffix, replacing
+from app.reports.document import save_report
 from app.reports.protocol import Protocol, protocol_report
 from app.reports.result_json import in_unit, record_json, summary_json
 from app.wording import UserError, _

@@ -12,9 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from app.files.output import replacing
+from app.files.output import check_suffix, replacing
 from app.reports.charts import SPAN_COLOUR, Chart
-from app.reports.document import check_suffix
 from app.wording.quantities import localise
 
 _STYLES: dict[str, dict[str, Any]] = {

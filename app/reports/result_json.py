@@ -52,9 +52,9 @@ def message_json(said: Message) -> Json:
 
 
 def performance_json(performance: Performance, notices: Iterable[Message]) -> Json:
-    best = performance.best_efficiency
+    best, stray = performance.best_efficiency, set(performance.stray)
     points = [
-        point_json(point) | {"flagged": index in performance.stray}
+        point_json(point) | {"flagged": index in stray}
         for index, point in enumerate(performance.points)
     ]
     curves = {

@@ -55,8 +55,9 @@ def point_cells(point: Point, *, uncertainty: bool = True) -> list[str]:
 
 
 def points_table(performance: Performance) -> TextTable:
+    stray = set(performance.stray)
     rows = [
-        [f"{index + 1}{' !' * (index in performance.stray)}", *point_cells(point)]
+        [f"{index + 1}{' !' * (index in stray)}", *point_cells(point)]
         for index, point in enumerate(performance.points)
     ]
     return TextTable(point_headings(), rows)

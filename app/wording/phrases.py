@@ -79,6 +79,7 @@ def word(said: Message) -> str:
     places = (
         ("in_file", "{}"),
         ("in_sheet", _('sheet "{}"')),
+        ("in_entry", _('entry "{}"')),
         ("in_line", _("line {}")),
         ("in_cell", _("cell {}")),
         ("in_key", _("key {}")),

@@ -15,6 +15,7 @@ from processing.stage import Quantity
 DEFAULT_DEGREE = 6
 # Flows closer than this share of the highest one do not support a higher degree.
 _FIT_RESOLUTION = 0.002
+_MOST_STRAYS_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,10 @@ def characterise(
     for quantity in (Quantity.HEAD, Quantity.POWER):
         for index in stray_points(curves[quantity], flows, values[quantity]):
             stray.add(index)
-            notices.append(message("stray-point", quantity=quantity.value, flow=flows[index]))
+            if len(stray) <= _MOST_STRAYS_NAMED:
+                notices.append(message("stray-point", quantity=quantity.value, flow=flows[index]))
+    if len(stray) > _MOST_STRAYS_NAMED:
+        notices.append(message("many-stray-points", count=len(stray)))
     best = _best_point(curves)
     if best.flow in curves[Quantity.EFFICIENCY].span:
         notices.append(message("best-at-edge", flow=best.flow))

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from app.cli.arguments.tables import add_table_options
 from app.cli.parsing import Commands, Parser, day, number, pair, text, whole
 from app.wording import _
 
@@ -29,6 +30,10 @@ def register(commands: Commands) -> None:
         metavar="INDICATED=REFERENCE",
         help=_("in the channel's unit; give it once for each point"),
     )
+    add.add_argument(
+        "--file", type=Path, help=_("a table with the columns Indicated and Reference, with units")
+    )
+    add_table_options(add)
     add.add_argument("--degree", type=whole(1, 3), default=1, metavar="N", help=_("of the curve"))
     add.add_argument("--due", type=day, metavar="YYYY-MM-DD", help=_("when the next one is due"))
     add.add_argument(

@@ -37,6 +37,14 @@ def add_table_options(parser: Parser) -> None:
         metavar="NAME=QUANTITY[:UNIT]",
         help=_("say what a column holds, by its heading or letter; NAME=ignore drops it"),
     )
+    parser.add_argument(
+        "--where",
+        type=pair,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help=_("keep only the rows with this value, or within LOW..HIGH, in a column"),
+    )
 
 
 def _reading_options(parser: Parser) -> None:

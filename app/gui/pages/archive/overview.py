@@ -3,18 +3,20 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
+from app.archive.importing import stage_from_runs
 from app.archive.quality import QualityReport, quality_report
 from app.archive.runs import ACCEPTANCE, record_of
+from app.archive.shelves import save_stage
 from app.gui.context import Context
-from app.gui.widgets.basics import button, column, label, lay_out, row
+from app.gui.widgets.basics import button, column, holder, label, lay_out, row
 from app.gui.widgets.charts_view import ChartsView
 from app.gui.widgets.table_view import TableView
 from app.reports.archive_tables import control_charts, deviations_table, yield_line
 from app.reports.charts import Chart
 from app.reports.comparison import comparison_table, overlay_charts
-from app.reports.tables import TextTable
+from app.reports.tables import TextTable, kept_line
 from app.wording import UserError, _
 from db.runs import load_run
 from db.search import Filter
@@ -37,7 +39,11 @@ class Overview(QWidget):
         self.table.activated.connect(
             lambda index: self.opened.emit(int(self.table.table.rows[index.row()][0]))
         )
-        top = row(self.back, (self.title, 1), self.simulated)
+        self._run_ids: list[int] = []
+        self.new_name = QLineEdit(placeholderText=_("Name of a new stage type"))
+        self.make_type = button(_("Save their mean curve"), self._make_type)
+        self._reference = holder(row(self.new_name, self.make_type))
+        top = row(self.back, (self.title, 1), self.simulated, self._reference)
         lay_out(self, column(top, (self.charts, 3), (self.table, 2)))
 
     def compare(self, run_ids: list[int], title: str) -> None:
@@ -49,7 +55,9 @@ class Overview(QWidget):
                 raise UserError(_("only acceptance tests can be overlaid"))
             return title, overlay_charts(records), comparison_table(records)
 
+        self._run_ids = run_ids
         self.simulated.hide()
+        self._reference.show()
         self._context.background(load, lambda made: self._show(*made))
 
     def show_statistics(self, wanted: Filter) -> None:
@@ -60,7 +68,21 @@ class Overview(QWidget):
         self._wanted = wanted
         counted = replace(wanted, simulated=None if self.simulated.isChecked() else False)
         self.simulated.show()
+        self._reference.hide()
         self._context.background(lambda: quality_report(self._context.database, counted), show)
+
+    def _make_type(self) -> None:
+        context, actor, run_ids = self._context, self._context.actor, self._run_ids
+        name = " ".join(self.new_name.text().split())
+
+        def kept(outcome: tuple[int, bool]) -> None:
+            context.said.emit(kept_line(name, *outcome), False)
+            context.library_changed.emit()
+
+        database = context.database
+        context.background(
+            lambda: save_stage(database, actor, stage_from_runs(database, name, run_ids)), kept
+        )
 
     def _show(self, title: str, charts: list[Chart], table: TextTable) -> None:
         self.title.setText(title)

@@ -4,9 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtWidgets import QPlainTextEdit
+
 from app.archive.access import Actor
+from app.archive.importing import Imported, import_catalogue, imported_line
 from app.archive.shelves import named_stage, save_stage, stage_names
-from app.files.stages import read_stage, stage_document, stage_from_document
+from app.files.catalogues import SUFFIXES
+from app.files.stages import stage_document, stage_from_document, write_stage
 from app.gui.context import Context
 from app.gui.widgets.basics import button, column, holder, row
 from app.gui.widgets.charts_view import ChartsView
@@ -14,10 +18,9 @@ from app.gui.widgets.editors import FormEditor, TableEditor
 from app.gui.widgets.fields import Document, Field
 from app.gui.widgets.shelf_page import ShelfPage
 from app.reports.stage_charts import catalogue_charts
-from app.reports.tables import axis_title, kept_line
-from app.wording import _, term, word
+from app.reports.tables import axis_title
+from app.wording import _, term
 from app.wording.quantities import SPEED
-from processing.messages import PumpbenchError
 from processing.stage import Rotation, StageType
 
 
@@ -43,14 +46,19 @@ class Page(ShelfPage):
             ]
         )
         self.preview = ChartsView(columns=1, count=3)
+        self.remarks = QPlainTextEdit(readOnly=True)
+        self.remarks.setMaximumHeight(110)
+        self.remarks.hide()
         self.fields.changed.connect(self.check)
         self.points.changed.connect(self.check)
         editor = holder(column(self.fields, (self.points, 1)))
         editor.setFixedWidth(430)
         self.build(
-            row(editor, (self.preview, 1)),
+            column((row(editor, (self.preview, 1)), 1), self.remarks),
             button(_("New"), self._new),
             button(_("Import…"), self._choose_files),
+            button(_("Import a folder…"), self._choose_folder),
+            button(_("Export…"), lambda: context.attempt(self._export)),
         )
 
     def list_names(self) -> list[str]:
@@ -72,27 +80,30 @@ class Page(ShelfPage):
         self.preview.show_charts([] if self.problem.text() else catalogue_charts(self._stage()))
 
     def import_files(self, paths: list[Path]) -> None:
-        database, actor = self.context.database, self.context.actor
+        context, actor = self.context, self.context.actor
 
-        def work() -> tuple[list[str], list[str]]:
-            kept, refused = [], []
-            for path in paths:
-                try:
-                    stage = read_stage(path)
-                except PumpbenchError as error:
-                    refused.append(word(error.message))
-                else:
-                    kept.append(
-                        kept_line(stage.name, *save_stage(database, actor, stage, importing=True))
-                    )
-            return kept, refused
+        def progress(done: int, count: int) -> None:
+            context.said.emit(
+                _("Importing: {done} of {count}").format(done=done, count=count), False
+            )
 
-        def done(outcome: tuple[list[str], list[str]]) -> None:
-            kept, refused = outcome
-            self.context.said.emit("\n".join([*refused, *kept][:6]), bool(refused))
-            self.context.library_changed.emit()
+        def done(outcomes: list[Imported]) -> None:
+            refused = sum(one.found.stage is None for one in outcomes)
+            context.said.emit(imported_line(len(outcomes) - refused, refused), bool(refused))
+            doubts = [one.line for one in outcomes if one.found.message]
+            self.remarks.setPlainText("\n".join(doubts))
+            self.remarks.setVisible(bool(doubts))
+            context.library_changed.emit()
 
-        self.context.background(work, done, slow=True)
+        context.background(
+            lambda: list(import_catalogue(context.database, actor, paths, None, progress)),
+            done,
+            slow=True,
+        )
+
+    def _export(self) -> None:
+        stage = self._stage()
+        self.context.save_as(stage.name, (".toml", ".DTA"), partial(write_stage, stage))
 
     def _stage(self) -> StageType:
         return stage_from_document(self.fields.store(self.points.columns()))
@@ -104,6 +115,10 @@ class Page(ShelfPage):
         self.check()
 
     def _choose_files(self) -> None:
+        patterns = " ".join(f"*{suffix}" for suffix in SUFFIXES)
         self.context.choose_files(
-            _("Stage types") + " (*.toml *.dta *.DTA)", self.import_files, many=True
+            f"{_('Stage types')} ({patterns} *.DTA)", self.import_files, many=True
         )
+
+    def _choose_folder(self) -> None:
+        self.context.choose_folder(lambda folder: self.import_files([folder]))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Literal
 
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
@@ -9,8 +10,10 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 from app import calibrating
 from app.archive.calibrations import calibrations_in_force, history
 from app.bench.checkup import Checkup, check_stand
+from app.files.calibration_tables import read_calibration_points
 from app.files.stands import StandFile
-from app.gui.context import Context
+from app.files.tables import TableOptions
+from app.gui.context import Context, table_filters
 from app.gui.widgets.basics import Choice, button, column, form, holder, label, lay_out, row
 from app.gui.widgets.editors import FormEditor, TableEditor
 from app.gui.widgets.fields import Field
@@ -71,6 +74,7 @@ class CalibrationView(QWidget):
         self.points, self.residuals, self.history = TableEditor(pair), TableView(), TableView()
         actions: dict[str, tuple[str, Callable[[], None]]] = {
             "read": (_("Read a point"), self._read),
+            "open": (_("Open a table…"), self._choose_table),
             "save": (_("Save the calibration"), self._calibrate),
             "zero": (_("Set zero"), partial(self._offset, "zero")),
             "tare": (_("Set tare"), partial(self._offset, "tare")),
@@ -106,6 +110,16 @@ class CalibrationView(QWidget):
                 self.points.load([*self.points.rows(), {"indicated": indicated}])
 
         self._context.background(lambda: calibrating.read_indicated(file, name), add, slow=True)
+
+    def open_table(self, path: Path) -> None:
+        unit = self._stand().settings.channels[self.channel.key].measured_in
+        self._context.background(
+            lambda: read_calibration_points(path, unit, TableOptions()),
+            lambda points: self.points.load([{"indicated": x, "reference": y} for x, y in points]),
+        )
+
+    def _choose_table(self) -> None:
+        self._context.choose_files(table_filters(), lambda paths: self.open_table(paths[0]))
 
     def _calibrate(self) -> None:
         columns, values = self.points.columns(), self.fields.store({})

@@ -2,20 +2,21 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.archive.runs import save_record
 from app.bench.record import Record
 from app.evaluation import evaluate_file
 from app.files.grids import read_grids
-from app.files.readings import ReadingOptions
+from app.files.readings import READING_COLUMNS, ReadingOptions
 from app.files.stages import EXAMPLES
-from app.files.tables import TableOptions
-from app.gui.context import Context, explain
+from app.files.tables import Preview, TableOptions, preview_table
+from app.gui.context import Context, explain, table_filters
 from app.gui.job_fields import Shelves, detail_fields, job_from, water_fields
 from app.gui.widgets.basics import Note, button, column, holder, label, lay_out, row, scrolling
 from app.gui.widgets.editors import FormEditor
 from app.gui.widgets.fields import Field
+from app.gui.widgets.import_preview import ImportPreview
 from app.gui.widgets.record_view import RecordView
 from app.wording import UserError, _
 from app.wording.quantities import SPEED
@@ -35,6 +36,8 @@ class Page(QWidget):
         self.fields = FormEditor(
             [
                 Field("sheet", _("Sheet"), "choice"),
+                Field("where_column", _("Only rows where"), "choice"),
+                Field("where_value", _("…has the value"), hint="10..20"),
                 Field("type", _("Stage type"), "choice"),
                 Field("stages", _("Stages"), "whole"),
                 Field("rules", _("Rules"), "choice"),
@@ -57,8 +60,11 @@ class Page(QWidget):
             column(row(self.open, self.example), self.file, (scrolling(self.fields), 1), self.save)
         )
         side.setFixedWidth(350)
-        right = column(self.problem, (self.result, 1))
-        right.addStretch(0)
+        self.preview, self.tabs = ImportPreview(READING_COLUMNS), QTabWidget()
+        self.tabs.addTab(holder(column(self.result), 4), _("Result"))
+        self.tabs.addTab(self.preview, _("Columns of the file"))
+        self.preview.changed.connect(self._evaluate)
+        right = column(self.problem, (self.tabs, 1))
         lay_out(self, row(side, (right, 1)))
         self.fields.changed.connect(self._evaluate)
         context.library_changed.connect(self._reload)
@@ -70,6 +76,9 @@ class Page(QWidget):
             self._path = path
             self.file.setText(path.name)
             self.fields.inputs["sheet"].offer(sheets)
+            self.fields.inputs["where_column"].offer([])
+            self.preview.forget()
+            self.tabs.setCurrentIndex(0)
             self._evaluate()
 
         self._show(self._asked, None)
@@ -81,8 +90,7 @@ class Page(QWidget):
         )
 
     def _choose(self) -> None:
-        kinds = _("Tables") + " (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;" + _("All files") + " (*)"
-        self._context.choose_files(kinds, lambda paths: self.open_file(paths[0]))
+        self._context.choose_files(table_filters(), lambda paths: self.open_file(paths[0]))
 
     def _open_example(self) -> None:
         self.fields.inputs["stages"].setText(_EXAMPLE_STAGES)
@@ -106,18 +114,31 @@ class Page(QWidget):
         asked = self._asked
         # What is on the screen is for other inputs now, and must not be saved.
         self.save.setEnabled(False)
+        sheet = self.fields.inputs["sheet"].key or None
+        self._context.background(
+            lambda: preview_table(path, READING_COLUMNS, TableOptions(sheet)),
+            self._show_preview,
+            lambda _problem: self.preview.forget(),
+        )
         try:
             values = self.fields.store({"operator": self._context.actor.name})
             job = job_from(values, self._shelves)
         except PumpbenchError as error:
             self._show(asked, None, explain(error))
             return
-        options = ReadingOptions(TableOptions(values.get("sheet")), job.speed)
+        column_key, value = values.get("where_column"), values.get("where_value")
+        where = {column_key: value} if column_key and value else {}
+        options = ReadingOptions(TableOptions(sheet, dict(self.preview.mapping), where), job.speed)
         self._context.background(
             lambda: evaluate_file(path, job, options) if asked == self._asked else None,
             lambda record: self._show(asked, record),
             lambda problem: self._show(asked, None, problem),
         )
+
+    def _show_preview(self, preview: Preview) -> None:
+        self.preview.show_preview(preview)
+        titles = {f"#{n}": title for n, title in enumerate(preview.header.titles, 1) if title}
+        self.fields.inputs["where_column"].offer({"": ""} | titles)
 
     def _show(self, asked: int, record: Record | None, problem: str = "") -> None:
         if asked == self._asked:
@@ -127,6 +148,8 @@ class Page(QWidget):
             self.save.setEnabled(record is not None)
             if record:
                 self.result.show_record(record)
+            elif problem and self.preview.rowCount():
+                self.tabs.setCurrentWidget(self.preview)
 
     def _save(self) -> None:
         context, record = self._context, self._record

@@ -176,7 +176,7 @@ class SetupView(QWidget):
             self.inputs["operator"].setText(context.actor.name)
 
     def _show_plan(self) -> None:
-        stage = self._shelves.stages[self.inputs["type"].key]
+        stage = self._shelves.stage(self.inputs["type"].key)
         rules = self._shelves.rules[self.inputs["rules"].key]
         self.about_type.setText(stage_line(stage))
         charts = stage_charts(stage, rules, None)

@@ -1,0 +1,118 @@
+"""QA's day, through the real widgets."""
+
+import pytest
+
+from app.archive.runs import save_record
+from app.gui.pages.archive import search_view
+from db.accounts import Account, AccountRole, set_account
+from db.runs import load_run
+from tests.support.benches import rig
+from tests.support.pumps import record
+
+
+@pytest.fixture
+def page(desk, database):
+    for serial, head in (("A-1", 1.0), ("B-2", 0.94), ("C-3", 1.01), ("B-2", 0.99), ("D-4", 1.0)):
+        save_record(database, record(serial, f"Op {serial[0]}", head=head, power=head))
+    return desk.page("archive")
+
+
+def listed(desk, page, **filters):
+    desk.fill(page.search.inputs, **filters)
+    page.search.search()
+    desk.settle()
+    return [row[0] for row in page.search.table.table.rows]
+
+
+def open_first(desk, page):
+    page.search.table.selectRow(0)
+    desk.click(page.search.open)
+    return page.run
+
+
+def test_a_review(desk, page, database):
+    assert listed(desk, page, serial="b", verdict="FAIL") == ["2"]
+    run = open_first(desk, page)
+    assert (run.record.verdict.text(), desk.clipped()) == ("✘ FAIL", [])
+    desk.click(run.reject)
+    assert "name" in desk.banner
+    desk.type(run.reviewer, "Q")
+    desk.type(run.comment, "<b>low</b>")
+    desk.click(run.reject)
+    assert run.review.text().endswith("<b>low</b>")
+    run.rules.choose("iso9906-3b")
+    desk.click(run.reevaluate)
+    assert (run.record.verdict.text(), run.review.text(), run.revision.key) == (
+        "✔ PASS",
+        "Not reviewed.",
+        "2",
+    )
+    desk.click(run.approve)
+    desk.click(run.back)
+    assert page.search.table.table.rows[0][4:6] == ["✘ FAIL → ✔ PASS", "approved"]
+    assert load_run(database, 2).summary.verdict == "FAIL"
+
+
+def test_with_accounts_only_qa_approves_and_only_an_engineer_edits(desk, page, database):
+    for name, role in (("eng", AccountRole.ENGINEER), ("qa", AccountRole.QA)):
+        set_account(database, Account(name, role), "secret-1", "")
+    desk.context.actor_changed.emit()
+    run, login = open_first(desk, page), desk.window.login
+    desk.type(run.reviewer, "qa")
+    desk.click(run.approve)
+    assert "quality control" in desk.banner
+    desk.click(login)
+    for password in ("wrong", "secret-1"):
+        desk.type(login.name, "qa")
+        desk.type(login.password, password)
+        desk.click(login.enter)
+    desk.click(run.approve)
+    assert run.review.text().startswith("Approved: qa")
+    desk.click(desk.page("stage_types").save)
+    assert "engineer" in desk.banner
+
+
+def test_filters_and_pages(desk, page, monkeypatch):
+    assert listed(desk, page, operator="Op B") == ["4", "2"]
+    assert listed(desk, page, operator="", until="31.12.2020") == []
+    monkeypatch.setattr(search_view, "PAGE_SIZE", 2)
+    assert listed(desk, page, until="") == ["5", "4"]
+    desk.click(page.search.older), desk.click(page.search.older)
+    assert ([row[0] for row in page.search.table.table.rows], page.search.older.isEnabled()) == (
+        ["1"],
+        False,
+    )
+
+
+def test_history_overlay_control_chart_and_a_reference_curve(desk, page):
+    search, overview = page.search, page.overview
+    search.table.selectRow(1)
+    desk.click(search.history)
+    assert [(row[0], row[5]) for row in overview.table.table.rows] == [
+        ("2", "−6.00"),
+        ("4", "−1.00"),
+    ]
+    assert [t.label for t in overview.charts.charts[0].traces if t.style == "points"] == [
+        "№ 2: B-2",
+        "№ 4: B-2",
+    ]
+    desk.type(overview.new_name, "Mean")
+    desk.click(overview.make_type)
+    assert desk.banner == "Mean: saved as revision 1"
+    desk.click(overview.back)
+    search.table.selectAll()
+    desk.click(search.overlay)
+    assert (len(overview.table.table.rows), desk.clipped()) == (5, [])
+    desk.click(overview.back)
+    desk.click(search.statistics)
+    assert "Yield 80 %" in overview.title.text()
+
+
+def test_raw_trends_of_a_stored_run(desk, database):
+    with rig() as stand:
+        stand.test(database, each_cycle=lambda: stand.at("step-opening") and stand.console.stop())
+    run = open_first(desk, desk.page("archive"))
+    run.tabs.setCurrentWidget(run.trends)
+    run.trends.channel.choose("speed")
+    [curve] = [curve for curve in run.trends._curves if curve.isVisible()]
+    assert curve.getData()[1].max() == pytest.approx(3201, abs=10)
