@@ -16,7 +16,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from db import postgres, schema
 from processing.messages import PumpbenchError, located
 
-BUSY_TIMEOUT = 5.0
+BUSY_TIMEOUT = 30.0
 _to_json = partial(json.dumps, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
 
 
@@ -105,8 +105,7 @@ class Database:
         if revision != schema.REVISIONS[-1]:
             if revision:
                 self._back_up_before_migrating(revision)
-            with self.writing() as connection:
-                schema.upgrade(connection)
+            schema.upgrade(self.writing)
         if self.path:
             self._use_wal()
 

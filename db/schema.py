@@ -1,5 +1,7 @@
 """Which format a database has, and bringing it to the current one."""
 
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 from sqlalchemy import Connection, inspect, text
@@ -26,11 +28,13 @@ def revision_of(connection: Connection) -> str | None:
     raise PumpbenchError("database-newer" if ours else "database-foreign")
 
 
-def upgrade(connection: Connection, to: str = "head") -> None:
+def upgrade(writing: Callable[[], AbstractContextManager[Connection]]) -> None:
+    """Alembic is loaded before the database is locked, as others may be waiting for it."""
     from alembic import command
     from alembic.config import Config
 
     config = Config()
     config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-    config.attributes["connection"] = connection
-    command.upgrade(config, to)
+    with writing() as connection:
+        config.attributes["connection"] = connection
+        command.upgrade(config, "head")

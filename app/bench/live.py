@@ -69,7 +69,7 @@ class LiveRun(ABC, Generic[R]):
             self.error = error
 
     def _run(self) -> None:
-        settings = self.stand_file.settings
+        settings = self.stand_file.settings.at_its_pace()
         self.calibrations = calibrations_in_force(self._database, settings)
         header = self._prepare()
         with Stand(settings, self.stand_file.profiles, self.calibrations, self._clock.now) as stand:

@@ -134,6 +134,12 @@ class StandSettings(Hardware):
         self._check_timing()
         return self
 
+    def at_its_pace(self) -> Self:
+        """A sped-up simulator does not speed up the PC, so a link's delays stay in real seconds."""
+        pace = max(self.speedup, 1.0)
+        limits = self.limits.model_copy(update={"lost_after": self.limits.lost_after * pace})
+        return self.model_copy(update={"stale_after": self.stale_after * pace, "limits": limits})
+
     def only(self, role: Role) -> str | None:
         return next(iter(self.named(role)), None)
 

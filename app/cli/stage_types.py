@@ -15,7 +15,7 @@ from app.reports.result_json import in_unit
 from app.reports.stage_charts import catalogue_points
 from app.reports.tables import TextTable, point_cells, point_headings, stage_line
 from app.wording import _, word
-from app.wording.quantities import FLOW, PERCENT, SPEED
+from app.wording.quantities import FLOW, SPEED
 from db import library
 from processing.acceptance import plan_flows
 from processing.stage import StageType
@@ -49,8 +49,7 @@ def export(args: Namespace) -> None:
     if args.json:
         emit({"file": str(args.output), "error_pct": 100 * error})
     else:
-        text = _("Saved {path}; the format changes the curves by at most {error}.")
-        say(text.format(path=args.output, error=PERCENT.text(error)))
+        say(exported_line(args.output, error))
 
 
 def from_runs(args: Namespace) -> None:

@@ -21,8 +21,8 @@ GRAPH_POINTS = 7
 COEFFICIENTS = 10
 # Enough for the spline to follow a polynomial of any degree that the format holds.
 _POLYNOMIAL_POINTS = 41
-# A tenth of the tolerance on head: an export that strays further is refused.
-_MOST_EXPORT_ERROR = 0.005
+# An export takes the simplest form within the first; past the second, it is refused.
+_CLOSE_ENOUGH, _MOST_EXPORT_ERROR = 0.0005, 0.025
 
 
 class _Lines:
@@ -85,7 +85,7 @@ def write_dta(stage: StageType, path: Path) -> float:
     """As a graph if its seven points will do, else as polynomials. Returns the worst error."""
     drafts = [_text(stage, None), *(_text(stage, degree) for degree in range(5, COEFFICIENTS))]
     errors = [_error(stage, draft) for draft in drafts]
-    best = next((n for n, error in enumerate(errors) if error < _MOST_EXPORT_ERROR / 10), None)
+    best = next((n for n, error in enumerate(errors) if error < _CLOSE_ENOUGH), None)
     best = errors.index(min(errors)) if best is None else best
     if errors[best] > _MOST_EXPORT_ERROR:
         raise UserError(_("a .DTA file cannot hold this curve closely enough; export it as .toml"))

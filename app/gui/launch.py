@@ -83,7 +83,8 @@ class Shell(QObject):
 
     def _rebuild(self) -> None:
         old, self.window = self.window, self._build()
-        self.window.restoreGeometry(old.saveGeometry())
+        self.window.setGeometry(old.geometry())
+        self.window.setWindowState(old.windowState())
         self.window.show_page("settings")
         self.window.show()
         old.hide()

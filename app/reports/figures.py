@@ -1,6 +1,7 @@
 """Drawing charts with matplotlib, for picture files and PDF reports. No display is needed."""
 
 import math
+import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -38,7 +39,8 @@ def save_charts(charts: Sequence[Chart], title: str, path: Path) -> None:
     check_suffix(path, (".png", ".svg", ".pdf"))
     with plotting(font_size=9), replacing(path) as draft:
         figure = draw_charts(charts, 1, (8, 2.8 * len(charts) + 0.8))
-        figure.suptitle(title, wrap=True)
+        # matplotlib's own wrapping parses dollar signs even so.
+        figure.suptitle("\n".join(textwrap.fill(line, 95) for line in title.splitlines()))
         figure.savefig(draft, dpi=130)
 
 

@@ -181,3 +181,13 @@ def stage_line(stage: StageType) -> str:
     low, high = map(FLOW.text, stage.working_range)
     values = {"name": stage.name, "speed": SPEED.text(stage.speed), "low": low, "high": high}
     return text.format(rotation=term(stage.rotation), flow=FLOW.text(stage.nominal_flow), **values)
+
+
+def exported_line(path: object, error: float) -> str:
+    text = _("Saved {path}; the format changes the curves by at most {error}.")
+    return text.format(path=path, error=PERCENT.text(error))
+
+
+def stand_title(name: str) -> str:
+    """The simulators' names are translated; a user's stands as written."""
+    return term(name) if name.startswith("Simulated ") else name

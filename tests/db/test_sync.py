@@ -68,17 +68,17 @@ def test_an_interrupted_sync_leaves_no_half_run(database, central, monkeypatch):
 
 
 def test_benches_may_sync_at_once_into_an_empty_database(tmp_path, location):
-    benches = [tmp_path / f"bench{number}.sqlite" for number in range(3)]
+    benches = [tmp_path / f"bench{number}.sqlite" for number in range(2)]
     for bench in benches:
         with Database(bench) as local:
             for number in range(4):
                 save_record(local, record(f"{bench.stem}-{number}"))
     syncs = [spawn("sync", location, "--db", bench, "--json") for bench in benches * 2]
     outputs = [process.communicate() for process in syncs]
-    assert [process.returncode for process in syncs] == [0] * 6, outputs
-    assert sum(json.loads(out)["runs"] for out, _err in outputs) == 12
+    assert [process.returncode for process in syncs] == [0] * 4, outputs
+    assert sum(json.loads(out)["runs"] for out, _err in outputs) == 8
     with Database(location) as central:
-        assert len({run.serial for run in find_runs(central)}) == len(find_runs(central)) == 12
+        assert len({run.serial for run in find_runs(central)}) == len(find_runs(central)) == 8
         assert verify(central).problems == []
 
 

@@ -56,7 +56,7 @@ class Rig:
             and number in (None, steps[-1].values.get("number"))
         )
 
-    def test(self, database, job=JOB, each_cycle=None, confirm_all=True, **options):
+    def test(self, database, job=JOB, each_cycle=None, confirm_all=True, seconds=240, **options):
         self.console, self.events = Console(confirm_all=confirm_all), []
 
         def hook():
@@ -68,7 +68,7 @@ class Rig:
         stand = stand_from_document(self.document)
         self.run = LiveAcceptance(job, stand, database, self.clock, self.console, **options)
         self.run.start()
-        if not self.run.wait(240):
+        if not self.run.wait(seconds):
             self.console.stop()
             raise AssertionError(f"the test hangs in {self.steps[-1:]}")
         self.events += self.console.new_events()

@@ -41,7 +41,8 @@ def save_ods(path, tables):
 
 def ods_cell(value, more=""):
     if isinstance(value, str):
-        return f'<table:table-cell {more} office:value-type="string"><text:p>{escape(value)}</text:p></table:table-cell>'
+        text = f"<text:p>{escape(value)}</text:p>"
+        return f'<table:table-cell {more} office:value-type="string">{text}</table:table-cell>'
     return f'<table:table-cell {more} office:value-type="float" office:value="{value}"/>'
 
 

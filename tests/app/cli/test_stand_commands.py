@@ -97,7 +97,11 @@ def test_simulate_serves_a_stand_that_another_process_tests_on(pumpbench, tmp_pa
             )
         finally:
             simulator.terminate()
-    assert (ran.code, ran.json["verdict"], ran.json["serial"]) == (0, "PASS", "S-7")
+    assert (ran.json["cause_message"], ran.json["verdict"], ran.json["serial"]) == (
+        None,
+        "PASS",
+        "S-7",
+    )
     gone = pumpbench("run", "--stand", path, *SECTION)
     assert (gone.code, "the stand does not answer" in gone.err) == (2, True)
 
@@ -225,7 +229,7 @@ def test_a_calibration_is_kept_with_its_history_applied_and_copied_into_the_run(
             entry["channel"] for entry in pumpbench("calibration", "list", path, "--json").json
         ] == ["outlet", "torque"]
         record = stand.test(database)
-        # The outlet now reads a tenth lower, and the inlet's 0.25 MPa is a fortieth of it at shut-off.
+        # 0.901 × 7.4 MPa, less the inlet's 0.25, over the true rise of 7.15.
         assert record.performance.points[0].head / stand.physics.pump.true_head(0.0)[0] == approx(
             0.8975, abs=0.003
         )

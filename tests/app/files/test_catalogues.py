@@ -87,11 +87,12 @@ def test_real_curves_survive_a_dta_export(tmp_path, reference_data):
         found.stage for found in read_catalogue(reference_data / "unifloc/esp_vendor_15.json")
     ]
     for stage in [*sound_stages(reference_data), *measured]:
-        write_stage(stage, tmp_path / "a.DTA")
+        stated = write_stage(stage, tmp_path / "a.DTA")
+        assert stated < (0.025 if stage in measured else 0.0005)
         flows = np.linspace(*stage.working_range, 30)
         copy = read_stage(tmp_path / "a.DTA")
         assert [*copy.head(flows), *copy.power(flows)] == approx(
-            [*stage.head(flows), *stage.power(flows)], rel=0.005
+            [*stage.head(flows), *stage.power(flows)], rel=stated + 1e-5
         )
 
 

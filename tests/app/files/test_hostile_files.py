@@ -46,7 +46,8 @@ def repeated(path):
     row = ods_cell(1, 'table:number-columns-repeated="400"')
     save_ods(
         path,
-        f'<table:table><table:table-row table:number-rows-repeated="90000">{row}</table:table-row></table:table>',
+        '<table:table><table:table-row table:number-rows-repeated="90000">'
+        f"{row}</table:table-row></table:table>",
     )
 
 

@@ -51,7 +51,8 @@ def test_a_customers_rules_change_only_what_they_name():
         ),
         ('drop = ["checks.nothing"]', 'key drop: there is no "checks.nothing" to drop'),
         (
-            'drop = ["criteria.head", "criteria.power", "criteria.efficiency", "criteria.vibration"]',
+            'drop = ["criteria.head", "criteria.power", '
+            '"criteria.efficiency", "criteria.vibration"]',
             "key criteria: a rule set needs",
         ),
         ("degree = 40", "key degree: must be ≤ 10"),

@@ -255,7 +255,8 @@ def test_a_mapping_is_remembered_for_the_same_header_until_it_is_forgotten(write
 def test_a_table_of_unknown_headings_is_read_once_they_are_mapped(write, clean):
     path = write([["Стенд", "первый"], [f"K{n}" for n in range(8)], *ROWS])
     assert refusal(path).startswith(': none of the columns "K0", "K1"')
-    kinds = "flow:m3/day inlet-pressure:kPa outlet-pressure:kPa speed:rpm torque:Nm idle-torque:Nm temperature:C vibration:mm/s"
+    kinds = "flow:m3/day inlet-pressure:kPa outlet-pressure:kPa speed:rpm "
+    kinds += "torque:Nm idle-torque:Nm temperature:C vibration:mm/s"
     assert values(path, columns={f"K{n}": kind for n, kind in enumerate(kinds.split())}) == clean
 
 

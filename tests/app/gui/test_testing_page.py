@@ -1,6 +1,5 @@
 """An operator's shift, through the real widgets."""
 
-
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor

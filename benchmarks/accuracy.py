@@ -1,0 +1,44 @@
+"""How far measured curves lie from the simulator's truth, and what the fit alone adds."""
+
+import os
+from pathlib import Path
+
+from benchmarks import scratch_archive
+from processing.stage import Quantity
+from tests.support.benches import rig, worst_errors
+from tests.support.catalogue import perfect_pump, sound_stages
+
+SEEDS = 20
+
+
+def main():
+    errors = []
+    with scratch_archive() as database:
+        for seed in range(SEEDS):
+            with rig(seed=seed) as stand:
+                errors.append(worst_errors(stand.test(database), stand.physics.pump))
+    for quantity in Quantity:
+        print(
+            f"simulated, worst of {SEEDS} seeds, {quantity}: {max(e[quantity] for e in errors):.2%}"
+        )
+
+    if folder := os.environ.get("PUMPBENCH_REFERENCE_DATA"):
+        results = {stage.name: perfect_pump(stage) for stage in sound_stages(Path(folder))}
+        print(
+            f"perfect pumps: {sum(r.verdict == 'PASS' for r in results.values())} of {len(results)} pass"
+        )
+        for quantity in Quantity:
+            worst = sorted(
+                (abs(outcome.worst), name)
+                for name, result in results.items()
+                for outcome in result.criteria
+                if outcome.quantity == quantity
+            )
+            median = worst[len(worst) // 2][0]
+            print(
+                f"added by the fit, {quantity}: median {median:.2%}, worst {worst[-1][0]:.2%} ({worst[-1][1]})"
+            )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,112 @@
+"""The recorder beside its peers. A row is a time and 16 channels, given as Python lists.
+
+Any arguments are a command that prints one JSON line for each peer, with the keys `peer`,
+`rows_per_s` and `read_200k_s`.
+"""
+
+import json
+import multiprocessing
+import statistics
+import subprocess
+import sys
+import time
+
+import numpy as np
+
+from benchmarks import scratch_archive, seconds
+from db.database import Database
+from db.recorder import Recorder
+from db.records import Ending, Header, Status
+from db.runs import load_samples
+
+CHANNELS, BLOCK_ROWS, WRITE_ROWS, READ_ROWS, LIVE_HZ = 16, 100, 20_000, 200_000, 100
+HEADER = Header("benchmark", "", "", "", "", "0", {}, [f"ch{n}" for n in range(CHANNELS)])
+GOOD = [0] * CHANNELS
+
+
+def make_rows(count):
+    values = np.random.default_rng(0).random((count, CHANNELS))
+    return np.column_stack([np.arange(count) / LIVE_HZ, values]).tolist()
+
+
+def by_rows(database, rows):
+    recorder = Recorder(database, HEADER)
+    for row in rows:
+        recorder.add_row(row[0], row[1:], GOOD)
+    recorder.finish(Ending(Status.COMPLETED))
+
+
+def by_blocks(database, rows):
+    recorder, good = Recorder(database, HEADER), np.zeros((BLOCK_ROWS, CHANNELS), np.uint8)
+    for start in range(0, len(rows), BLOCK_ROWS):
+        block = np.array(rows[start : start + BLOCK_ROWS])
+        recorder.add_block(block[:, 0], block[:, 1:], good)
+    recorder.finish(Ending(Status.COMPLETED))
+
+
+def rate(record):
+    """From creating the run to its sealed, committed end."""
+    rows = make_rows(WRITE_ROWS)
+    with scratch_archive() as database:
+        times = [seconds(lambda: record(database, rows)) for _ in range(7)]
+        assert len(load_samples(database, 1).times) == WRITE_ROWS
+    return WRITE_ROWS / statistics.median(times)
+
+
+def read_back():
+    """With the archive newly opened."""
+
+    def read():
+        with Database(database.path) as reopened:
+            assert load_samples(reopened, 1).values.shape == (READ_ROWS, CHANNELS)
+
+    with scratch_archive() as database:
+        by_blocks(database, make_rows(READ_ROWS))
+        return statistics.median(seconds(read) for _ in range(5))
+
+
+def record_live(path, produced):
+    def paced():
+        start = time.monotonic()
+        for row in make_rows(60 * LIVE_HZ):
+            time.sleep(max(0, start + row[0] - time.monotonic()))
+            produced.value += 1
+            yield row
+
+    by_rows(Database(path), paced())
+
+
+def lost_at_a_kill(after_rows):
+    with scratch_archive() as database:
+        produced = multiprocessing.RawValue("i", 0)
+        process = multiprocessing.Process(target=record_live, args=(database.path, produced))
+        process.start()
+        while produced.value < after_rows:
+            time.sleep(0.005)
+        process.kill()
+        process.join()
+        return (produced.value - len(load_samples(database, 1).times)) / LIVE_HZ
+
+
+def main():
+    blocks, rows, read = rate(by_blocks), rate(by_rows), read_back()
+    print(
+        f"blocks {blocks:,.0f} rows/s; row by row {rows:,.0f} rows/s; read back {read * 1e3:.0f} ms"
+    )
+    print(f"most lost in 10 kills: {max(lost_at_a_kill(100 + 13 * n) for n in range(10)):.2f} s")
+    if command := sys.argv[1:]:
+        lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        peers = {peer["peer"]: peer for peer in map(json.loads, lines.splitlines())}
+        for name, peer in peers.items():
+            print(f"{name}: {peer['rows_per_s']:,} rows/s; read back {peer['read_200k_s']} s")
+        print(
+            f"blocks: {blocks / max(p['rows_per_s'] for p in peers.values()):.1f} × the fastest peer"
+        )
+        print(f"row by row: {rows / peers['pymeasure']['rows_per_s']:.1f} × PyMeasure")
+        print(
+            f"read back: {min(p['read_200k_s'] for p in peers.values()) / read:.1f} × the fastest peer"
+        )
+
+
+if __name__ == "__main__":
+    main()
