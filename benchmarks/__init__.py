@@ -1,4 +1,4 @@
-"""Measurements, each run as `python -m benchmarks.NAME`. docs/performance.md holds their figures."""
+"""Measurements, each run as `python -m benchmarks.NAME`. Their figures are in docs/."""
 
 import statistics
 import tempfile

@@ -18,9 +18,7 @@ def main():
             with rig(seed=seed) as stand:
                 errors.append(worst_errors(stand.test(database), stand.physics.pump))
     for quantity in Quantity:
-        print(
-            f"simulated, worst of {SEEDS} seeds, {quantity}: {max(e[quantity] for e in errors):.2%}"
-        )
+        print(f"{SEEDS} seeds, worst {quantity}: {max(e[quantity] for e in errors):.2%}")
 
     if folder := os.environ.get("PUMPBENCH_REFERENCE_DATA"):
         results = {stage.name: perfect_pump(stage) for stage in sound_stages(Path(folder))}
@@ -36,7 +34,7 @@ def main():
             )
             median = worst[len(worst) // 2][0]
             print(
-                f"added by the fit, {quantity}: median {median:.2%}, worst {worst[-1][0]:.2%} ({worst[-1][1]})"
+                f"fit, {quantity}: median {median:.2%}, worst {worst[-1][0]:.2%} ({worst[-1][1]})"
             )
 
 

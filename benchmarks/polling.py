@@ -49,7 +49,7 @@ def against_pymodbus(path):
 
 
 def stop_delay(database, source):
-    """In real time, from the moment the transmitter reads too high to the drive's receiving the stop."""
+    """In real time, from the transmitter's reading too high to the drive's receiving the stop."""
     clock, stopped = WallClock(), []
     with simulated_stand(JOB.stage, 120, Demo(), clock) as simulation:
         physics, document = simulation.physics, simulation.stand_file.document
@@ -86,9 +86,7 @@ def main():
             server.terminate()
     with scratch_archive() as database:
         delays = sorted(stop_delay(database, random.Random(seed)) / PERIOD for seed in range(TRIPS))
-    print(
-        f"stop after a crossed limit, in polling periods: median {delays[TRIPS // 2]:.2f}, worst {delays[-1]:.2f}"
-    )
+    print(f"periods to the stop: median {delays[TRIPS // 2]:.2f}, worst {delays[-1]:.2f}")
 
 
 if __name__ == "__main__":

@@ -99,12 +99,10 @@ def main():
         peers = {peer["peer"]: peer for peer in map(json.loads, lines.splitlines())}
         for name, peer in peers.items():
             print(f"{name}: {peer['rows_per_s']:,} rows/s; read back {peer['read_200k_s']} s")
-        print(
-            f"blocks: {blocks / max(p['rows_per_s'] for p in peers.values()):.1f} × the fastest peer"
-        )
+        print(f"blocks: {blocks / max(p['rows_per_s'] for p in peers.values()):.1f} × the fastest")
         print(f"row by row: {rows / peers['pymeasure']['rows_per_s']:.1f} × PyMeasure")
         print(
-            f"read back: {min(p['read_200k_s'] for p in peers.values()) / read:.1f} × the fastest peer"
+            f"read back: {min(p['read_200k_s'] for p in peers.values()) / read:.1f} × the fastest"
         )
 
 

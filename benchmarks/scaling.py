@@ -44,7 +44,7 @@ def main():
             small, large = medians(actions, 3)
             memory = peak(actions[1]) / peak(actions[0])
             print(
-                f"{suffix}: {small:.2f} s and {large:.2f} s: {large / small:.1f} × the time, {memory:.1f} × the memory"
+                f"{suffix}: {small:.2f} s and {large:.2f} s: ×{large / small:.1f}; memory ×{memory:.1f}"
             )
 
 

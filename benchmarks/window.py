@@ -59,9 +59,7 @@ def frame_cost(desk, database):
     page.live.panel.run = None
     page.setCurrentWidget(page.setup)
     minute, shift = costs
-    print(
-        f"a frame: {minute * 1e3:.1f} ms with a minute of history, {shift * 1e3:.1f} ms with 8 hours"
-    )
+    print(f"a frame: {minute * 1e3:.1f} ms with a minute, {shift * 1e3:.1f} ms with 8 hours")
     print(f"ratio {shift / minute:.2f}; {1 / shift:.0f} frames a second")
 
 

@@ -13,7 +13,7 @@ from app.cli.tables import table_options
 from app.files.stages import stage_document, stage_from_document, write_stage
 from app.reports.result_json import in_unit
 from app.reports.stage_charts import catalogue_points
-from app.reports.tables import TextTable, point_cells, point_headings, stage_line
+from app.reports.tables import TextTable, exported_line, point_cells, point_headings, stage_line
 from app.wording import _, word
 from app.wording.quantities import FLOW, SPEED
 from db import library

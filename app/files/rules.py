@@ -1,5 +1,6 @@
 """Rule sets in TOML: those that come with the program, and a customer's own."""
 
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -76,8 +77,9 @@ class _Inheritance(Document):
     drop: tuple[str, ...] = ()
 
 
-def shipped_rules() -> list[str]:
-    return sorted(path.stem for path in _SHIPPED.glob("*.toml"))
+@cache
+def shipped_rules() -> tuple[str, ...]:
+    return tuple(sorted(path.stem for path in _SHIPPED.glob("*.toml")))
 
 
 def rules_document(name_or_file: str) -> dict[str, Any]:
@@ -88,6 +90,9 @@ def rules_document(name_or_file: str) -> dict[str, Any]:
         raise _unknown(name_or_file)
     with located(in_file=str(path)):
         own = {"name": path.stem} | read_toml(path)
+        # A file may have begun as a copy of a shipped set, and must not pass for it.
+        if not shipped and str(own["name"]).lower() in shipped_rules():
+            own["name"] = path.name
         keys = {key: own.pop(key) for key in _Inheritance.model_fields if key in own}
         document = _inherit(own, validate(_Inheritance, keys))
         rules_from_document(document)

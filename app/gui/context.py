@@ -144,13 +144,14 @@ class Context(QObject):
         return self._file_dialog("", QFileDialog.FileMode.Directory, lambda paths: then(paths[0]))
 
     def save_as(self, name: str, suffixes: tuple[str, ...], save: Callable[[Path], object]) -> None:
-        """Asks where, then calls `save` in another thread."""
+        """Asks where, then calls `save` in another thread. It may return what to say."""
 
         def chosen(paths: list[Path]) -> None:
-            saved = _("Saved {path}").format(path=paths[0])
-            self.background(
-                lambda: save(paths[0]), lambda _r: self.said.emit(saved, False), slow=True
-            )
+            def saved(said: object) -> None:
+                plain = _("Saved {path}").format(path=paths[0])
+                self.said.emit(said if isinstance(said, str) else plain, False)
+
+            self.background(lambda: save(paths[0]), saved, slow=True)
 
         filters = ";;".join(f"{suffix[1:].upper()} (*{suffix})" for suffix in suffixes)
         dialog = self._file_dialog(filters, QFileDialog.FileMode.AnyFile, chosen)

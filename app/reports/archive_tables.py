@@ -9,7 +9,7 @@ from app.archive.quality import QualityReport
 from app.archive.reviews import REEVALUATED, standing
 from app.archive.verifying import Verified
 from app.reports.charts import BLUE, GREEN, GREY, RED, Chart, Trace
-from app.reports.tables import MARKS, TextTable, capital
+from app.reports.tables import MARKS, TextTable, capital, stand_title
 from app.wording import _, term, word
 from app.wording.quantities import NOTHING, PERCENT, clock_time, local_time
 from db.accounts import Account
@@ -34,7 +34,7 @@ def runs_table(runs: Sequence[Summary], actions: Mapping[str, Sequence[Action]])
                 marked or term(run.status),
                 term(now.review.action) if now.review else NOTHING,
                 run.operator,
-                run.stand or _("from a file"),
+                stand_title(run.stand) or _("from a file"),
             ]
         )
     headings = ["№", _("Date"), _("Serial number"), _("Stage type"), _("Verdict"), _("Review")]
@@ -51,7 +51,7 @@ def _details(action: Action) -> str:
     if action.action == REEVALUATED:
         return f"{details['rules']['name']}: {term(details['result']['verdict'])}"
     keys = ("comment", "serial", "name", "stand", "channel", "revision")
-    return ", ".join(str(details[key]) for key in keys if details.get(key))
+    return ", ".join(stand_title(str(details[key])) for key in keys if details.get(key))
 
 
 def yield_line(report: QualityReport) -> str:

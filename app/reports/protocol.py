@@ -146,7 +146,7 @@ def _conditions(protocol: Protocol) -> list[tuple[str, str]]:
     rows = [
         (_("Started") if summary.stand else _("Evaluated"), local_time(summary.started_at)),
         (_("Finished"), local_time(summary.finished_at) if summary.stand else ""),
-        (_("Stand"), summary.stand),
+        (_("Stand"), tables.stand_title(summary.stand)),
         (_("File"), record.setup.source_file or ""),
         (_("Operator"), summary.operator),
         (_("Rules"), tables.rules_title(record.job.rules)),

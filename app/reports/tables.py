@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from app.bench.record import Record
+from app.files.rules import shipped_rules
 from app.wording import N_, _, term, word
 from app.wording.quantities import FLOW, HEAD, NOTHING, PERCENT, POWER, SPEED, VIBRATION, Shown
 from processing.acceptance import Outcome, Performance, Point, Result, RuleSet
@@ -12,9 +13,10 @@ from processing.stage import Quantity, StageType
 SHOWN = {Quantity.HEAD: HEAD, Quantity.POWER: POWER, Quantity.EFFICIENCY: PERCENT}
 _POINT_COLUMNS: dict[str, Shown] = {"flow": FLOW, **{q.value: shown for q, shown in SHOWN.items()}}
 _SHIPPED_TITLES = (
-    N_("Expert Council recommendations, 2021"),
-    N_("GOST 6134-2007 (ISO 9906:1999), grade 1"),
-    N_("GOST 6134-2007 (ISO 9906:1999), grade 2"),
+    N_("Expert Council, 2021"),
+    N_("API RP 11S2"),
+    N_("GOST 6134-2007, grade 1"),
+    N_("GOST 6134-2007, grade 2"),
     N_("ISO 9906:2012, grade 1U"),
     N_("ISO 9906:2012, grade 1E"),
     N_("ISO 9906:2012, grade 1B"),
@@ -167,8 +169,10 @@ def title_line(record: Record) -> str:
 
 
 def rules_title(rules: RuleSet) -> str:
-    """The shipped titles are translated; a customer's stands as written."""
-    return _(rules.title) if rules.title in _SHIPPED_TITLES else rules.title
+    """A changed copy of a shipped set may still bear its title, but must not be shown under it."""
+    if rules.name in shipped_rules():
+        return _(rules.title)
+    return rules.name if rules.title in _SHIPPED_TITLES else rules.title
 
 
 def kept_line(name: str, revision: int, new: bool) -> str:

@@ -39,6 +39,24 @@ def make_plot() -> Any:
     return plot
 
 
+class Legend(QLabel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.RichText)
+        self.setWordWrap(True)
+        self.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def show_entries(self, entries: dict[str, tuple[str, str]]) -> None:
+        """Each name with its sign and colour."""
+        parts = (
+            f'<font color="{colour}">{sign}</font>&nbsp;{html.escape(name).replace(" ", "&nbsp;")}'
+            for name, (sign, colour) in entries.items()
+            if name
+        )
+        self.setText(" &emsp;".join(parts))
+
+
 class ChartsView(QWidget):
     """Side by side, with one legend under them. Drag or scroll to zoom; "A" shows all again."""
 
@@ -50,11 +68,7 @@ class ChartsView(QWidget):
         self._grid.setSpacing(2)
         self.plots: list[Any] = []
         self.charts: list[Chart] = []
-        self._legend = QLabel()
-        self._legend.setTextFormat(Qt.TextFormat.RichText)
-        self._legend.setWordWrap(True)
-        self._legend.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._legend.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._legend = Legend()
         layout = column((self._grid, 1), self._legend)
         layout.setSpacing(2)
         lay_out(self, layout)
@@ -66,7 +80,7 @@ class ChartsView(QWidget):
         for index, plot in enumerate(self.plots):
             plot.setVisible(index < len(charts) or not charts)
             _draw(plot.getPlotItem(), charts[index] if index < len(charts) else Chart("", ""))
-        self._legend.setText(_legend(charts))
+        self._legend.show_entries(_legend_entries(charts))
 
     def _make_plots(self, count: int) -> None:
         while len(self.plots) < count:
@@ -124,17 +138,13 @@ def _area(area: Area) -> QGraphicsPolygonItem:
     return item
 
 
-def _legend(charts: Sequence[Chart]) -> str:
+def _legend_entries(charts: Sequence[Chart]) -> dict[str, tuple[str, str]]:
     entries: dict[str, tuple[str, str]] = {}
     for chart in charts:
         entries |= {chart.span_label: ("█", "#e3dcb4")} if chart.span else {}
         entries |= {area.label: ("█", _on_white(area)) for area in chart.areas}
         entries |= {trace.label: (_SIGNS[trace.style], trace.colour) for trace in chart.traces}
-    return " &emsp;".join(
-        f'<font color="{colour}">{sign}</font>&nbsp;{html.escape(name).replace(" ", "&nbsp;")}'
-        for name, (sign, colour) in entries.items()
-        if name
-    )
+    return entries
 
 
 def _on_white(area: Area) -> str:

@@ -121,6 +121,7 @@ class TableEditor(QWidget):
         grid.setHorizontalHeaderLabels([field.title for field in fields])
         grid.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
         grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        grid.horizontalHeader().setMinimumSectionSize(64)
         for index, field in enumerate(fields):
             if field.kind == "choice":
                 grid.setItemDelegateForColumn(index, _ChoiceDelegate(field, grid))

@@ -27,6 +27,8 @@ class _Model(QAbstractTableModel):
         return _RIGHT if is_number else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> object:
+        if role == _ALIGNMENT and section in self.table.text_columns:
+            return Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
         is_title = role == _DISPLAY and orientation is Qt.Orientation.Horizontal
         return self.table.headings[section] if is_title else None
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from app.gui.history import History, thinned
 from app.gui.widgets.basics import Choice, column, lay_out, row
-from app.gui.widgets.charts_view import make_plot
+from app.gui.widgets.charts_view import Legend, make_plot
 from app.reports.charts import converted
 from app.reports.stand_tables import channel_titles
 from app.wording import _
@@ -45,7 +45,7 @@ class _Trends(QWidget):
         self._channels: dict[str, ChannelConfig] = {}
         self._curves: list[pg.PlotCurveItem] = []
         self._ranges = np.empty((2, 0))
-        layout = column(row((self.channel, 1), *extra), (self.plot, 1))
+        layout = self._layout = column(row((self.channel, 1), *extra), (self.plot, 1))
         layout.setSpacing(2)
         lay_out(self, layout)
 
@@ -142,6 +142,8 @@ class StoredTrends(_Trends):
     def __init__(self) -> None:
         super().__init__()
         self._minutes, self._values = np.empty(0), np.empty((0, 0))
+        self._legend = Legend()
+        self._layout.addWidget(self._legend)
         self.plot.setMouseEnabled(x=True, y=False)
         self.plot.hideButtons()
         self.plot.sigXRangeChanged.connect(self._redraw)
@@ -152,6 +154,8 @@ class StoredTrends(_Trends):
         self._values = np.where(samples.qualities <= Quality.HELD, samples.values, np.nan)
         end = float(self._minutes[-1]) if len(self._minutes) else 1.0
         self.set_channels(channels)
+        titles = enumerate(channel_titles(channels).values())
+        self._legend.show_entries({title: ("━", channel_colour(n)) for n, title in titles})
         self.plot.setLimits(xMin=0, xMax=end + 0.01)
         self.plot.setXRange(0, end, padding=0)
 

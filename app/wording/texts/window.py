@@ -3,6 +3,7 @@
 from app.wording.language import N_
 
 TERMS = {
+    "Simulated horizontal stand": N_("Simulated horizontal stand"),
     "pump-good": N_("good"),
     "pump-low-head": N_("low head"),
     "pump-high-power": N_("high power"),

@@ -156,3 +156,12 @@ def test_a_research_test_is_invalid_and_the_reasons_are_given(pumpbench, referen
         ("4.5", "violated-vibration_measured"),
     }
     assert "2.8" in {finding["clause"] for finding in ran.json["unverified"]}
+
+
+def test_a_loosened_copy_of_the_councils_rules_does_not_pass_for_them(pumpbench, tmp_path):
+    copy = tmp_path / "expert-council.toml"
+    copy.write_text(
+        pumpbench("rules", "show", "expert-council").out.replace("-5 %", "-9 %"), "utf-8"
+    )
+    ran = pumpbench("evaluate", EXAMPLES / "low-head.csv", *TYPE, "--rules", copy)
+    assert (ran.code, ran.out.splitlines()[0].split("; ")[-1]) == (0, "expert-council.toml")

@@ -41,6 +41,7 @@ class Overview(QWidget):
         )
         self._run_ids: list[int] = []
         self.new_name = QLineEdit(placeholderText=_("Name of a new stage type"))
+        self.new_name.setMinimumWidth(220)
         self.make_type = button(_("Save their mean curve"), self._make_type)
         self._reference = holder(row(self.new_name, self.make_type))
         top = row(self.back, (self.title, 1), self.simulated, self._reference)

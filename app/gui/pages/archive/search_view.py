@@ -12,7 +12,7 @@ from app.gui.widgets.editors import FormEditor
 from app.gui.widgets.fields import Document, Field
 from app.gui.widgets.table_view import TableView
 from app.reports.archive_tables import runs_table
-from app.reports.tables import TextTable
+from app.reports.tables import TextTable, stand_title
 from app.wording import _, term
 from app.wording.quantities import day_start
 from db.records import Summary
@@ -113,7 +113,7 @@ class SearchView(QWidget):
             return
         self.problem.say("")
         for key, values in found.known.items():
-            self.inputs[key].offer({"": _("any")} | {value: value for value in values})
+            self.inputs[key].offer({"": _("any")} | {value: stand_title(value) for value in values})
         if found.table != self.table.table:
             self.runs = found.runs
             self.table.show_table(found.table)

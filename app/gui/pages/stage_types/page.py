@@ -18,7 +18,7 @@ from app.gui.widgets.editors import FormEditor, TableEditor
 from app.gui.widgets.fields import Document, Field
 from app.gui.widgets.shelf_page import ShelfPage
 from app.reports.stage_charts import catalogue_charts
-from app.reports.tables import axis_title
+from app.reports.tables import axis_title, exported_line
 from app.wording import _, term
 from app.wording.quantities import SPEED
 from processing.stage import Rotation, StageType
@@ -103,7 +103,11 @@ class Page(ShelfPage):
 
     def _export(self) -> None:
         stage = self._stage()
-        self.context.save_as(stage.name, (".toml", ".DTA"), partial(write_stage, stage))
+        self.context.save_as(
+            stage.name,
+            (".toml", ".DTA"),
+            lambda path: exported_line(path, write_stage(stage, path)),
+        )
 
     def _stage(self) -> StageType:
         return stage_from_document(self.fields.store(self.points.columns()))

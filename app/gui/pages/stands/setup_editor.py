@@ -32,12 +32,12 @@ def _forms() -> dict[str, list[Field]]:
             Field("name", _("Name")),
             Field("poll_period", _("Polling period"), hint="0.2 s"),
             Field("stale_after", _("A value is stale after"), hint="1.5 s"),
-            Field("booster_capacity", _("Booster capacity"), hint="600 m3/day"),
+            Field("booster_capacity", _("Booster capacity")),
             Field("geometry.gauge_height", _("Gauge height"), hint="0 m"),
             Field("geometry.inlet_bore", _("Bore at the inlet tap")),
             Field("geometry.outlet_bore", _("Bore at the outlet tap")),
-            Field("water.solids", _("Solids"), hint="0.1 kg/m3"),
-            Field("water.oil", _("Oil"), hint="1 mg/l"),
+            Field("water.solids", _("Solids")),
+            Field("water.oil", _("Oil")),
         ],
         _("Procedure"): [
             Field("procedure.inlet_pressure", term("role-inlet_pressure"), hint="250 kPa"),
@@ -68,7 +68,7 @@ def _forms() -> dict[str, list[Field]]:
             Field(
                 "motor.input_kw", _("Motor input, kW"), "numbers", hint=_("with no torque sensor")
             ),
-            Field("motor.efficiency_pct", _("Motor efficiency, %"), "numbers", hint="80; 88; 91"),
+            Field("motor.efficiency_pct", _("Motor efficiency, %"), "numbers"),
         ],
         term("role-valve_position"): [
             Field("valve.manual", _("Turned by hand"), "flag"),

@@ -59,7 +59,7 @@ class Page(QWidget):
         side = holder(
             column(row(self.open, self.example), self.file, (scrolling(self.fields), 1), self.save)
         )
-        side.setFixedWidth(350)
+        side.setFixedWidth(410)
         self.preview, self.tabs = ImportPreview(READING_COLUMNS), QTabWidget()
         self.tabs.addTab(holder(column(self.result), 4), _("Result"))
         self.tabs.addTab(self.preview, _("Columns of the file"))
