@@ -22,9 +22,8 @@ def main():
 
     if folder := os.environ.get("PUMPBENCH_REFERENCE_DATA"):
         results = {stage.name: perfect_pump(stage) for stage in sound_stages(Path(folder))}
-        print(
-            f"perfect pumps: {sum(r.verdict == 'PASS' for r in results.values())} of {len(results)} pass"
-        )
+        passed = sum(result.verdict == "PASS" for result in results.values())
+        print(f"perfect pumps: {passed} of {len(results)} pass")
         for quantity in Quantity:
             worst = sorted(
                 (abs(outcome.worst), name)

@@ -43,9 +43,7 @@ def main():
             actions = [make(Path(folder, f"{count}.{suffix}"), count) for count in (2000, 20_000)]
             small, large = medians(actions, 3)
             memory = peak(actions[1]) / peak(actions[0])
-            print(
-                f"{suffix}: {small:.2f} s and {large:.2f} s: ×{large / small:.1f}; memory ×{memory:.1f}"
-            )
+            print(f"{suffix}: {large:.2f} s, ×{large / small:.1f}; memory ×{memory:.1f}")
 
 
 if __name__ == "__main__":

@@ -93,7 +93,13 @@ class Database:
     def _explaining(self) -> Iterator[None]:
         try:
             yield
-        except (SQLAlchemyError, sqlite3.Error, OSError, json.JSONDecodeError) as error:
+        except (
+            SQLAlchemyError,
+            sqlite3.Error,
+            OSError,
+            json.JSONDecodeError,
+            UnicodeError,
+        ) as error:
             reason = " ".join(str(getattr(error, "orig", None) or error).split())
             for secret in self._secrets:
                 reason = reason.replace(secret, "***")

@@ -14,6 +14,8 @@ from processing.messages import PumpbenchError
 from processing.units import GRAVITY
 
 REFERENCE_DENSITY = 1000.0
+# About 50 rpm.
+SLOWEST_SPEED = 5.0
 _FEWEST_POINTS = 3
 # Beyond these a spline's arithmetic overflows.
 _LARGEST, _SMALLEST_STEP = 1e12, 1e-12
@@ -96,7 +98,7 @@ class StageType:
         numbers = (self.speed, self.nominal_flow, *self.flows, *self.heads, *self.powers)
         if (
             not all(abs(number) < _LARGEST for number in numbers)
-            or self.speed <= 0
+            or self.speed < SLOWEST_SPEED
             or self.flows[0] < 0
         ):
             raise PumpbenchError("stage-numbers")

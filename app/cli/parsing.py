@@ -160,7 +160,7 @@ def day(text: str) -> date:
 
 def text(value: str) -> str:
     """Bytes that were not text in the terminal's encoding cannot be stored."""
-    if not value.isprintable():
+    if re.search("[\0\ud800-\udfff]", value):
         raise argparse.ArgumentTypeError(_("holds characters that cannot be printed"))
     return value.strip()
 

@@ -50,10 +50,9 @@ def _readings(text: str) -> dict[str, float]:
 class NumberStyle:
     """What a table's unambiguous numbers tell about the likes of "2,968"."""
 
-    # The decimal mark, if the table shows just one.
-    mark: str | None
-    # Whether the table is seen to group thousands with the other mark.
-    grouped: bool
+    # The marks that the table is seen to use before decimals, and between thousands.
+    decimal: frozenset[str]
+    grouping: frozenset[str]
 
     @classmethod
     def of(cls, cells: Iterable[Cell]) -> "NumberStyle":
@@ -61,10 +60,11 @@ class NumberStyle:
         readable = {text: found for text in texts if (found := _readings(text))}
         sure = {text: next(iter(marks)) for text, marks in readable.items() if len(marks) == 1}
         marks = set(sure.values())
-        grouped = any(_OTHER[mark] in text for text, mark in sure.items())
+        grouping = frozenset(_OTHER[mark] for text, mark in sure.items() if _OTHER[mark] in text)
         if not marks:
             marks = {mark for mark in _OTHER if any(mark in text for text in readable)}
-        return cls(marks.pop() if len(marks) == 1 else None, grouped)
+            marks = marks if len(marks) == 1 else set()
+        return cls(frozenset(marks), grouping)
 
     def number(self, cell: Cell) -> float | None:
         """None for an empty cell or a dash."""
@@ -82,8 +82,9 @@ class NumberStyle:
             raise UserError(_('"{text}" is not a number'), text=text)
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
-        if self.mark and (self.mark in text or self.grouped):
-            return readings[self.mark]
+        mark = "," if "," in text else "."
+        if (mark in self.decimal) != (mark in self.grouping):
+            return readings[mark if mark in self.decimal else _OTHER[mark]]
         raise UserError(
             _('"{text}" may be {small} or {large}; use one decimal mark and no thousands mark'),
             text=text,

@@ -11,6 +11,7 @@ from processing import water
 from processing.acceptance import Conditions, Reading
 from processing.acceptance.readings import liquid_density
 from processing.messages import Message, located, message
+from processing.stage import SLOWEST_SPEED
 from processing.units import Kind
 
 READING_COLUMNS = (
@@ -28,7 +29,8 @@ _POSSIBLE = {
     Column.DENSITY: DENSITIES,
     Column.VISCOSITY: (1e-8, 1e3),
     Column.VIBRATION: (0.0, 1.0),
-    Column.SPEED: (1e-3, 1e4),
+    # Anything slower is a thousands mark taken for a decimal one.
+    Column.SPEED: (SLOWEST_SPEED, 1e4),
     Column.IDLE_TORQUE: (0.0, 1e6),
     Column.IDLE_POWER: (0.0, 1e8),
 }

@@ -50,6 +50,7 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise UserError(_("is not a text file, or is cut short")) from None
+        _refuse_damaged_utf8(data)
         text = data.decode(_code_page(data), errors="replace")
     # DOS programs end a file with Ctrl-Z.
     return re.sub(r"\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
@@ -61,8 +62,21 @@ def _code_page(data: bytes) -> str:
         return len(_COMMON_RUSSIAN.findall("".join(words)))
 
     best = max(("cp1251", "cp866"), key=russian_letters)
-    # With no Russian word, the odd bytes are signs such as ° and ³.
-    return best if russian_letters(best) else "cp1252"
+    if russian_letters(best):
+        return best
+    # With no Russian word, the odd bytes are look-alike letters, or the signs °, ² and ³.
+    if re.search(b"\xf8[CF\x91]", data):
+        return "cp866"
+    return "cp1252" if re.search(b"[\xb2\xb3]", data) else "cp1251"
+
+
+def _refuse_damaged_utf8(data: bytes) -> None:
+    """Read in a code page, all of its sound letters would turn to nonsense."""
+    text = data[:65536].decode(errors="replace")
+    broken = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) > 3 * broken:
+        line = text.count("\n", 0, text.find("\ufffd")) + 1
+        raise UserError(_("mixes two encodings; save it again as UTF-8"), in_line=line)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -70,7 +84,8 @@ def read_toml(path: Path) -> dict[str, Any]:
         text = decode(read_bytes(path))
         limits.check_nesting(text)
         try:
-            return tomllib.loads(text)
+            # Text pasted from a document brings no-break spaces, which TOML does not know.
+            return tomllib.loads(text.replace("\xa0", " "))
         except ValueError as error:
             raise UserError(_("is not valid TOML: {reason}"), reason=str(error)) from None
 

@@ -7,7 +7,7 @@ MESSAGES = {
         "the lists differ in length: {flows} flows, {heads} heads, {powers} powers"
     ),
     "stage-few-points": N_("the curve has too few points: {count}, of at least {least}"),
-    "stage-numbers": N_("the speed must be positive, flows not negative, and all values finite"),
+    "stage-numbers": N_("the speed must be over 50 rpm, flows not negative, and all values finite"),
     "stage-flow-order": N_("the flow {flow:flow} is given twice or out of order"),
     "stage-range": N_(
         "the working range, {low:flow} to {high:flow}, must rise and lie above zero within "

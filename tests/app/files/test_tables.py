@@ -295,3 +295,19 @@ def test_a_number_is_read_rightly_or_refused(wholes, decimals, marks):
             assert style.number(text) == number
         except PumpbenchError:
             assert marks[0] in ",."
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "cp866"])
+def test_an_english_header_with_one_cyrillic_letter(write, clean, encoding):
+    assert values(write(changed(0, 6, "temperature [°С]"), encoding)) == clean
+
+
+def test_both_decimal_marks_in_one_table(write, clean):
+    text = as_text([RUSSIAN, *ROWS], ";", ",").replace(";2,1", ";2.1")
+    assert values(write(text)) == clean
+
+
+def test_a_stray_byte_in_utf8_is_named_and_does_not_turn_the_rest_to_nonsense(write):
+    path = write([RUSSIAN, *ROWS], delimiter=";")
+    path.write_bytes(path.read_bytes() + b"\xe9")
+    assert refusal(path).startswith(", line 18: mixes two encodings")
