@@ -9,10 +9,16 @@ from dataclasses import dataclass
 
 from simulators.horizontal import STEP, HorizontalStand
 from simulators.options import Fault
+from simulators.vertical import VerticalStand
 
 # In the order of the analog module's inputs.
 ANALOG_INPUTS = ("flow", "inlet", "outlet", "water", "vibration_top", "vibration_base", "valve")
 INPUTS, DECODER, OUTPUTS, RELAYS, CONTACTS, DRIVE = 16, 2, 3, 4, 5, 1
+# The vertical stand's second analog module, and its strain-gauge modules by their addresses.
+STAGE_INPUTS = ("leak_flow", "lower_tap", "upper_tap", "seal_drop", "interstage_drop")
+TAPS = 17
+GAUGE_ADDRESSES = {"diffuser_moment": 1, "grid_moment": 2}
+FULL_COUNTS = 1_000_000
 _OPEN_CIRCUIT, _SWITCHED_OFF = 0xF00D, 0xF007
 
 
@@ -31,6 +37,25 @@ def high_word_first(value: float) -> tuple[int, ...]:
 
 def low_word_first(value: float) -> tuple[int, ...]:
     return struct.unpack("<HH", struct.pack("<f", value))
+
+
+def _analog_input(value: float, status: int, time: float) -> list[int]:
+    stamp = round(time / STEP) & 0xFFFF
+    return [0, round(value) & 0xFFFF, status, stamp, *high_word_first(value)]
+
+
+def taps_module(stand: VerticalStand) -> Module:
+    def read() -> list[int]:
+        values = (stand.stage_sensors[name].reading for name in STAGE_INPUTS)
+        registers = [word for value in values for word in _analog_input(value, 0, stand.time)]
+        return registers + [0, 0, _SWITCHED_OFF, 0, 0, 0] * (8 - len(STAGE_INPUTS))
+
+    return Module(TAPS, 48, read)
+
+
+def gauge_counts(stand: VerticalStand, name: str) -> int:
+    sensor = stand.stage_sensors[name]
+    return round(sensor.reading / sensor.high * FULL_COUNTS)
 
 
 class Instruments:
@@ -64,14 +89,13 @@ class Instruments:
         return name == "outlet" and self._stand.fault is Fault.SENSOR_OPEN
 
     def _analog_inputs(self) -> list[int]:
-        stamp = round(self._stand.time / STEP) & 0xFFFF
         registers: list[int] = []
         for name in ANALOG_INPUTS:
             # Like the real module, a faulty channel keeps showing its last good value.
             if not self._is_open(name):
                 self._last_good[name] = self._stand.sensors[name].reading
             value, status = self._last_good[name], _OPEN_CIRCUIT * self._is_open(name)
-            registers += [0, round(value) & 0xFFFF, status, stamp, *high_word_first(value)]
+            registers += _analog_input(value, status, self._stand.time)
         return [*registers, 0, 0, _SWITCHED_OFF, 0, 0, 0]
 
     def _decoder(self) -> list[int]:

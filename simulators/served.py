@@ -1,16 +1,19 @@
-"""A simulated horizontal stand on its wires."""
+"""A simulated stand on its wires."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import Any
 
-from simulators.ascii_modules import DconModule
+from simulators.ascii_modules import AedLine, DconModule
+from simulators.device_server import DeviceServer
 from simulators.horizontal import HorizontalStand
 from simulators.modbus_server import LOOPBACK, SERIAL_BAUD, ModbusServer
-from simulators.modules import INPUTS, Instruments
+from simulators.modules import GAUGE_ADDRESSES, INPUTS, Instruments, gauge_counts, taps_module
 from simulators.options import Fault, Link
-from simulators.stand_file import describe
-from simulators.terminals import Cable
+from simulators.stand_file import describe, describe_vertical
+from simulators.terminals import Cable, Terminal
+from simulators.vertical import VerticalStand
 
 _TIMEOUT = 0.5
 # Requests from one late reply to the next; a prime, so that different devices get their turn.
@@ -59,7 +62,8 @@ def serve(
         cable = Cable(echo=link is Link.SERIAL_ECHO) if link.startswith("serial") else None
         if cable:
             stack.callback(cable.close)
-        server = ModbusServer(instruments.modules(), wires.access, wires.delay)
+        taps = [taps_module(stand)] if isinstance(stand, VerticalStand) else []
+        server = ModbusServer([*instruments.modules(), *taps], wires.access, wires.delay)
         stack.callback(server.close)
         if cable:
             server.attach(cable.far.name)
@@ -72,4 +76,28 @@ def serve(
         else:
             port = server.listen(port, rtu=link is Link.RTU_TCP)
             buses["main"] = {"protocol": f"modbus-{link}", "host": LOOPBACK, "port": port, **common}
-        yield describe(stand, buses)
+        if isinstance(stand, VerticalStand):
+            buses["gauges"] = _serve_gauges(stand, wires, stack, serial=bool(cable)) | common
+            yield describe_vertical(stand, buses)
+        else:
+            yield describe(stand, buses)
+
+
+def _serve_gauges(
+    stand: VerticalStand, wires: _Wires, stack: ExitStack, *, serial: bool
+) -> dict[str, Any]:
+    """The strain gauges' ASCII line: a serial port, or the same bytes through a device server."""
+
+    def counts(name: str) -> int:
+        with wires.access():
+            return gauge_counts(stand, name)
+
+    modules = {address: partial(counts, name) for name, address in GAUGE_ADDRESSES.items()}
+    line = AedLine(modules, wires.delay)
+    if serial:
+        terminal: Terminal = Terminal(lambda data: terminal.write(line.answer(data)))
+        stack.callback(terminal.close)
+        return {"protocol": "hbm-aed", "serial_port": terminal.name, "baud": SERIAL_BAUD}
+    server = DeviceServer(line.answer)
+    stack.callback(server.close)
+    return {"protocol": "hbm-aed", "host": LOOPBACK, "port": server.port}

@@ -1,4 +1,4 @@
-"""The stand file that an engineer would write for the simulated horizontal stand."""
+"""The stand file that an engineer would write for a simulated stand."""
 
 from datetime import date, timedelta
 from typing import Any
@@ -6,8 +6,11 @@ from typing import Any
 from processing.units import KPA, M3_DAY, MPA, RPM
 from simulators import modules, valve
 from simulators.horizontal import INLET_PRESSURE, HorizontalStand
+from simulators.sensors import Sensor
+from simulators.vertical import VerticalStand
 
 NAME = "Simulated horizontal stand"
+VERTICAL_NAME = "Simulated vertical stand"
 _ROLES = {
     "flow": "flow",
     "inlet": "inlet_pressure",
@@ -74,18 +77,46 @@ def describe(stand: HorizontalStand, buses: dict[str, dict[str, Any]]) -> dict[s
     }
 
 
+def describe_vertical(stand: VerticalStand, buses: dict[str, dict[str, Any]]) -> dict[str, Any]:
+    """`buses` also has "gauges"."""
+    document, seed = describe(stand, buses), stand.scenario.seed
+    # Each seed has gauges of its own, and the archive keeps calibrations by the stand's name.
+    document["name"] = f"{VERTICAL_NAME} {seed}" if seed else VERTICAL_NAME
+    document["procedure"] |= {"averaging": "8 s", "run_in": "90 s"}
+    devices, channels = document["devices"], document["channels"]
+    devices["taps"] = {"bus": "main", "address": modules.TAPS, "profile": "owen-mv110-8a"}
+    for number, (name, sensor) in enumerate(stand.stage_sensors.items(), len(_ROLES) + 1):
+        source: dict[str, Any]
+        if address := modules.GAUGE_ADDRESSES.get(name):
+            devices[name] = {"bus": "gauges", "address": address, "profile": "hbm-aed"}
+            counts = [
+                round(x / sensor.high * modules.FULL_COUNTS) for x in (sensor.low, sensor.high)
+            ]
+            source = {"role": "moment", "device": name, "signal": "value", "raw_range": counts}
+        else:
+            role = "flow" if name == "leak_flow" else "pressure"
+            signal = f"in{modules.STAGE_INPUTS.index(name) + 1}"
+            source = {"role": role, "device": "taps", "signal": signal}
+        channels[name] = source | _instrument(sensor, number)
+    # Nothing in a balance study needs them, and the screen has no room to spare.
+    del channels["current"], channels["vibration_base"]
+    return document
+
+
 def _channel(stand: HorizontalStand, name: str, *, dcon: bool) -> dict[str, Any]:
     sensor = stand.sensors[name]
     source: dict[str, Any] = {"device": "drive" if name == "current" else "decoder", "signal": name}
     if name in modules.ANALOG_INPUTS:
         source = {"device": "inputs", "signal": f"in{modules.ANALOG_INPUTS.index(name) + 1}"}
         source |= {"raw_range": [4, 20]} if dcon else {}
+    return {"role": _ROLES[name], **source, **_instrument(sensor, list(_ROLES).index(name) + 1)}
+
+
+def _instrument(sensor: Sensor, number: int) -> dict[str, Any]:
     return {
-        "role": _ROLES[name],
-        **source,
         "unit": sensor.unit.symbol,
         "range": [sensor.low, sensor.high],
         "error": f"{100 * sensor.error:g} %",
-        "serial": f"SIM-{list(_ROLES).index(name) + 1:03}",
+        "serial": f"SIM-{number:03}",
         "calibration_due": date.today() + timedelta(days=365),  # noqa: DTZ011 - a local date
     }
