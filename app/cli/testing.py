@@ -46,6 +46,10 @@ def wants_window(args: Namespace) -> bool:
 
 
 def demo(args: Namespace) -> Exit:
+    if args.vertical:
+        from app.cli.studies import demo_study
+
+        return demo_study(args)
     serial = f"DEMO-{args.pump}-{args.seed}"
     job = Job(stage_of(args), Conditions(args.stages), rules_of(args), serial, operator_of(args))
     options = demo_of(args)

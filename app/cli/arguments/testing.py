@@ -4,6 +4,7 @@ from pathlib import Path
 
 from app.cli.parsing import RPM, RUN_ID, STAGES, Commands, Parser, number, pair, text, whole
 from app.wording import _
+from simulators.known_stage import Mounted
 from simulators.options import Fault, Link, PumpKind
 
 ORDER = 1
@@ -16,6 +17,9 @@ def register(commands: Commands) -> None:
     demo.add_argument(
         "--speedup", type=number(0.01, 1e6), metavar="X", help=_("1 is real time (default: fast)")
     )
+    demo.add_argument(
+        "--vertical", action="store_true", help=_("a whole balance study on the vertical stand")
+    )
     _simulation(demo)
     add_rules(demo)
 
@@ -24,7 +28,16 @@ def register(commands: Commands) -> None:
         "simulating:simulate",
         _("serve a simulated stand and write a stand file for it"),
     )
-    simulate.add_argument("layout", nargs="?", choices=["horizontal"], default="horizontal")
+    simulate.add_argument(
+        "layout", nargs="?", choices=["horizontal", "vertical"], default="horizontal"
+    )
+    simulate.add_argument(
+        "--assembly",
+        choices=[mounted.value for mounted in Mounted],
+        default="floating",
+        metavar="NAME",
+        help=_("what the vertical stand starts with: {names}").format(names=", ".join(Mounted)),
+    )
     simulate.add_argument(
         "-o",
         "--output",

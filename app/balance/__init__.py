@@ -1,0 +1,1 @@
+"""Balance studies: their files, their runs on the vertical stand, and their reports."""

@@ -1,0 +1,227 @@
+"""The runs of a balance study on the vertical stand."""
+
+import math
+
+from app.balance.needs import Task
+from app.balance.sampling import Taker
+from app.bench.averaging import wait_steady
+from app.bench.bench import Bench
+from app.bench.console import Abort
+from app.bench.machinery import Booster, Motor, check_before_start
+from app.bench.throttle import HandThrottle, MotorisedThrottle, Throttle, make_throttle
+from processing.balance import Step, formulas
+from processing.balance.study import CHARACTERISTICS, LEAKAGES, SPINS, WEIGHINGS
+from processing.balance.takes import Take
+from processing.messages import Message, message
+from processing.units import MILLIMETRE, RPM
+
+# Shares of the run's speed: slip moves it, so the idle torque is needed as a line.
+_IDLE_SPEEDS = (0.9, 1.0)
+# A drive head alone moves no water: shares of the nominal flow and of the pressure limit.
+_COUPLED_FLOW, _COUPLED_PRESSURE = 0.15, 0.05
+_FLOW_TOLERANCE = 0.02
+_MOST_SPINS = 3
+# Of the time allowed with no flow, a friction run plans to use this share.
+_SPIN_TIME = 0.6
+# Shares of the range of the seal's pressure gauge.
+_DROPS = (0.15, 0.3, 0.45, 0.6, 0.75, 0.9)
+_DROP_TOLERANCE, _LEAST_DROP = 0.03, 0.03
+_FIRST_BOOST, _BOOSTER_LOOK = 0.1, 4.0
+
+
+class _AtRest(Throttle):
+    """With the shaft at rest there is no speed to reduce a flow by."""
+
+    def _shown(self, flow: float) -> float:
+        return flow
+
+
+class _MotorisedAtRest(_AtRest, MotorisedThrottle): ...
+
+
+class _HandAtRest(_AtRest, HandThrottle): ...
+
+
+class BalanceProcedure:
+    def __init__(self, bench: Bench, task: Task, takes: list[Take]) -> None:
+        self._bench, self._task = bench, task
+        self._take = Taker(bench, takes).take
+        self._channels = task.channels(bench.settings)
+        self._motor = Motor(bench, left=task.plan.rotation == "left")
+        self._throttle = make_throttle(bench, RPM.to_si(task.case.speed_rpm), task.nominal_flow)
+        self._throttle.assumed_speed = task.speed
+
+    def run(self) -> None:
+        """The caller stops the stand, however this ends."""
+        bench, step = self._bench, self._task.step
+        check_before_start(bench)
+        if step in (*CHARACTERISTICS, *SPINS):
+            self._measure_idle()
+        bench.step(message("balance-step-mount", run=step.term))
+        bench.confirm(message("balance-ask-mounted", how=f"balance-how-{step}"))
+        if step is Step.GAUGES:
+            self._hang_weights()
+            return
+        if "coupling" in bench.stand.actuators:
+            bench.set("coupling", 1.0)
+        if step in LEAKAGES:
+            self._calibrate_leakage()
+            return
+        bench.interlocks.pump_coupled = True
+        if step in SPINS:
+            self._spin()
+        elif step is Step.RUN_IN:
+            self._run_in()
+        else:
+            self._sweep()
+
+    def _measure_idle(self) -> None:
+        """On the day of the run: a few watts of friction are read beside the drive head's own."""
+        bench, gauges = self._bench, self._bench.gauges
+        if "coupling" in bench.stand.actuators:
+            bench.set("coupling", 0.0)
+        else:
+            bench.confirm(message("ask-uncouple"))
+        at_rest = gauges.pressure_rise(bench.values) or 0.0, gauges.flow(bench.values) or 0.0
+        for index, share in enumerate(_IDLE_SPEEDS):
+            said = message("step-idle", speed=share * self._task.speed)
+            bench.step(said)
+            (self._motor.change_speed if index else self._motor.start)(share * self._task.speed)
+            rise = (gauges.pressure_rise(bench.values) or 0.0) - at_rest[0]
+            flow = (gauges.flow(bench.values) or 0.0) - at_rest[1]
+            pressed = rise > _COUPLED_PRESSURE * bench.settings.limits.outlet_pressure
+            if pressed or flow > _COUPLED_FLOW * self._task.nominal_flow:
+                raise Abort(message("pump-still-coupled"))
+            self._take(said, "idle", ["speed", "torque"])
+        self._motor.stop()
+
+    def _fill(self) -> None:
+        self._bench.step(message("step-opening"))
+        self._throttle.open()
+        Booster(self._bench).start()
+        self._bench.confirm(message("ask-filled"))
+
+    def _start(self) -> None:
+        task = self._task
+        self._bench.step(message("step-starting", speed=task.speed, rotation=task.plan.rotation))
+        self._motor.start(task.speed)
+        self._motor.make_up_for_slip()
+
+    def _hold_nominal_flow(self, seconds: float) -> None:
+        bench, flow = self._bench, self._task.nominal_flow
+        bench.step(message("step-run-in-flow", flow=flow))
+        self._throttle.steer(flow, 2 * _FLOW_TOLERANCE * flow)
+        window, load = bench.timing.run_in_window, bench.gauges.load
+        bench.step(message("step-run-in", flow=flow), max(seconds, window))
+        bench.wait(seconds - window)
+        scales = {load: bench.settings.channels[load].si_range[1] / 2}
+        wait_steady(bench, scales, window, limit=bench.timing.run_in_limit)
+
+    def _run_in(self) -> None:
+        self._fill()
+        self._start()
+        self._hold_nominal_flow(self._bench.timing.run_in)
+
+    def _sweep(self) -> None:
+        """From the closed valve to the open one, between two readings of the zeros."""
+        bench, task, throttle = self._bench, self._task, self._throttle
+        self._fill()
+        self._read_zeros()
+        bench.step(message("step-opening"))
+        throttle.open()
+        self._start()
+        self._hold_nominal_flow(0.0)
+        names = ["flow", "speed", *self._channels, *([] if task.step in WEIGHINGS else ["torque"])]
+        for number, flow in enumerate(task.flows, 1):
+            numbers = {"number": number, "count": len(task.flows)}
+            reached = True
+            if flow:
+                bench.step(message("step-flow", flow=flow, **numbers))
+                reached = throttle.steer(flow, _FLOW_TOLERANCE * task.nominal_flow)
+            else:
+                bench.step(message("step-closed", **numbers))
+                throttle.close()
+            self._take(message("step-measuring", **numbers), "point", names)
+            if not reached:
+                bench.notice(message("flow-beyond-pump", flow=flow))
+                break
+        bench.step(message("step-stopping"))
+        self._motor.stop()
+        self._read_zeros()
+
+    def _read_zeros(self) -> None:
+        """The booster would drive water through the assembly, so the valve is closed."""
+        said = message("balance-step-zeros")
+        bench, task = self._bench, self._task
+        bench.step(said)
+        kind = _HandAtRest if bench.settings.valve.manual else _MotorisedAtRest
+        kind(bench, task.speed, task.nominal_flow).close()
+        self._take(said, "zero", self._channels)
+
+    def _spin(self) -> None:
+        bench, timing = self._bench, self._bench.timing
+        if self._task.step is not Step.DRY:
+            self._fill()
+        # Nothing flows, so the limit on running at the closed valve guards these runs too.
+        bench.interlocks.valve_closed = True
+        self._start()
+        allowed = _SPIN_TIME * bench.settings.limits.shut_off_time
+        count = min(max(int(allowed / (timing.delay + timing.averaging)), 1), _MOST_SPINS)
+        for number in range(1, count + 1):
+            said = message("step-measuring", number=number, count=count)
+            self._take(said, "point", ["speed", "torque"])
+
+    def _calibrate_leakage(self) -> None:
+        """The booster presses water through the turning seal of a blind assembly."""
+        bench, [name] = self._bench, self._channels
+        top = bench.settings.channels[name].si_range[1]
+        bench.step(message("step-opening"))
+        self._throttle.open()
+        self._take(message("balance-step-zeros"), "zero", [name])
+        if "booster.switch" in bench.stand.actuators:
+            bench.set("booster.switch", 1.0)
+        for number, share in enumerate(_DROPS, 1):
+            numbers = {"number": number, "count": len(_DROPS)}
+            bench.step(message("balance-step-drop", pressure=share * top, **numbers))
+            self._set_drop(name, share * top, _DROP_TOLERANCE * top)
+            if number == 1:
+                bench.confirm(message("ask-filled"))
+                bench.regulators.append(lambda: self._guard_water(name, _LEAST_DROP * top))
+                self._start()
+                self._throttle.route(0.0)
+            self._take(message("step-measuring", **numbers), "point", ["flow", "speed", name])
+
+    def _guard_water(self, name: str, least: float) -> None:
+        """The inlet is below its usual limit here, so the drop must show that the seal is wet."""
+        drop = self._bench.values(name)
+        if drop is not None and drop < least:
+            raise Abort(message("balance-drop-lost"))
+
+    def _set_drop(self, name: str, target: float, tolerance: float) -> None:
+        bench = self._bench
+        booster = bench.stand.actuators.get("booster.speed")
+        if booster is None or bench.gauges.is_manual(name):
+            bench.confirm(message("balance-ask-drop", pressure=target))
+            return
+        deadline = bench.now + bench.timing.step_limit
+        while (drop := bench.values(name)) is None or abs(drop - target) > tolerance:
+            if bench.now > deadline:
+                raise Abort(message("balance-drop-not-reached", pressure=target))
+            # A booster's pressure goes as the square of its speed. An unreadable drop lowers it.
+            factor = 0.7 if drop is None else math.sqrt(target / max(drop, target / 4))
+            bench.set(
+                "booster.speed", min(factor * booster.share, 1) if booster.share else _FIRST_BOOST
+            )
+            bench.wait(_BOOSTER_LOOK)
+
+    def _hang_weights(self) -> None:
+        bench, arm = self._bench, MILLIMETRE.to_si(self._task.plan.lever_mm)
+        for name in self._channels:
+            for mass in self._task.masses(name):
+                values: dict[str, str | float] = {"gauge": f"balance-{name}", "mass": mass}
+                said = Message("balance-step-weight", values)
+                bench.step(said)
+                bench.confirm(
+                    Message("balance-ask-weight" if mass else "balance-ask-unload", values)
+                )
+                self._take(said, "weight", [name], formulas.lever_moment(mass, arm))
