@@ -26,6 +26,8 @@ _SPIN_TIME = 0.6
 # Shares of the range of the seal's pressure gauge.
 _DROPS = (0.15, 0.3, 0.45, 0.6, 0.75, 0.9)
 _DROP_TOLERANCE, _LEAST_DROP = 0.03, 0.03
+# From the first drop to the last, for choosing among flowmeters that stand side by side.
+_LEAKAGE_GROWTH = 3.0
 _FIRST_BOOST, _BOOSTER_LOOK = 0.1, 4.0
 
 
@@ -138,6 +140,10 @@ class BalanceProcedure:
             if flow:
                 bench.step(message("step-flow", flow=flow, **numbers))
                 reached = throttle.steer(flow, _FLOW_TOLERANCE * task.nominal_flow)
+                # Only here: a pump must not wait against a closed valve.
+                if bench.console.paused:
+                    bench.step(message("step-paused"))
+                    bench.wait_until(lambda: not bench.console.paused)
             else:
                 bench.step(message("step-closed", **numbers))
                 throttle.close()
@@ -188,7 +194,7 @@ class BalanceProcedure:
                 bench.confirm(message("ask-filled"))
                 bench.regulators.append(lambda: self._guard_water(name, _LEAST_DROP * top))
                 self._start()
-                self._throttle.route(0.0)
+                self._throttle.route(_LEAKAGE_GROWTH * (bench.gauges.flow(bench.values) or 0.0))
             self._take(message("step-measuring", **numbers), "point", ["flow", "speed", name])
 
     def _guard_water(self, name: str, least: float) -> None:

@@ -38,7 +38,7 @@ def save_balance(gathered: Gathered, balance: Balance, path: Path) -> None:
         sections.append(Section(term(f"balance-compared-{table}"), blocks))
     for table, rows in balance.tables.items():
         plots = charts.loss_charts(rows)
-        blocks = [*([Plots(plots, len(plots))] if plots else []), *tables.row_tables(rows)]
+        blocks = [*([Plots(plots, 2)] if plots else []), *tables.row_tables(rows)]
         blocks += [tables.uncertainty_table(rows)] if is_workbook else []
         sections.append(Section(capital(term(table.term)), blocks))
     method = _(
@@ -56,7 +56,7 @@ def _facts(gathered: Gathered, balance: Balance) -> Pairs:
     facts = [
         (_("Study"), case.name),
         (_("Stage type"), case.stage),
-        (_("Stand"), f"{stands} ({_('simulated data')})" if gathered.simulated else stands),
+        (_("Stand"), tables.marked(stands, gathered)),
         (_("Speed"), SPEED.text(study.speed)),
         (_("Density of the liquid"), Shown(Kind.DENSITY).text(study.density)),
         (_("Diameter of the seal"), MILLIMETRES.text(study.seal_diameter)),

@@ -16,7 +16,6 @@ from app.wording.quantities import (
     Numeral,
     Shown,
     fixed,
-    local_time,
 )
 from processing.balance import Balance, Point, Row, Step, Table, lacking
 from processing.balance.comparison import Compared, agreement, worst_difference
@@ -67,7 +66,7 @@ def shown(field: str) -> Shown:
 
 def heading(field: str) -> str:
     if field in _CIRCULATIONS:
-        return f"{name_of(field)}, {_('m²/s')}"
+        return f"{name_of(field)}, " + _("m²/s")
     return shown(field).heading(name_of(field))
 
 
@@ -184,7 +183,12 @@ def title_line(gathered: Gathered) -> str:
     title = _("{source}: per stage at {speed}").format(
         source=case.name, speed=SPEED.text(gathered.study.speed)
     )
-    return f"{title} ({_('simulated data')})" if gathered.simulated else title
+    return marked(title, gathered)
+
+
+def marked(text: str, gathered: Gathered) -> str:
+    mark = _("simulated data")
+    return f"{text} ({mark})" if gathered.simulated else text
 
 
 def steps_table(gathered: Gathered) -> TextTable:
@@ -195,7 +199,7 @@ def steps_table(gathered: Gathered) -> TextTable:
 def _state(gathered: Gathered, step: Step) -> str:
     run, contact = gathered.recorded.get(step), gathered.study.washer_contact
     if run:
-        text = _("run {id}, {date}").format(id=run.id, date=local_time(run.started_at))
+        text = _("run {id}, {date}").format(id=run.id, date=run.started_at.astimezone().date())
     elif step in gathered.typed:
         text = _("typed-in data")
     else:
@@ -203,9 +207,9 @@ def _state(gathered: Gathered, step: Step) -> str:
     if step is not Step.RUN_IN:
         return f"✔ {text}"
     if contact is None:
-        return f"! {text}; " + _("enter the washers' contact")
+        return "! " + _("enter the washers' contact") + f"; {text}"
     mark = "✔" if contact >= LEAST_WASHER_CONTACT else "!"
-    return f"{mark} {text}; " + _("contact {share}").format(share=PERCENT.text(contact))
+    return f"{mark} " + _("contact {share}").format(share=PERCENT.text(contact)) + f"; {text}"
 
 
 def readiness_lines(gathered: Gathered) -> list[str]:

@@ -18,6 +18,13 @@ from processing.messages import Message, PumpbenchError, message
 
 # Where no working range is given: these shares of the flow at the best measured efficiency.
 _USUAL_RANGE = (0.75, 1.25)
+# Where in a case file each thing that a table may lack is given.
+_KEYS = {
+    "balance-need-dry": "friction.dry_w",
+    "balance-need-disk": "friction.dummy_disk_w",
+    "balance-need-leakage": "fixed.leakage_m3day, seal_leakage",
+    "balance-need-seal": "seal_diameter_mm",
+}
 
 
 class Table(StrEnum):
@@ -76,7 +83,7 @@ def analyse(study: Study) -> Balance:
     losses = mechanical_losses(study)
     if losses is None or not possible:
         nearest = min((lacking(study, table) for table in _begun(study) or Table), key=len)
-        raise PumpbenchError("balance-impossible", need=nearest[0])
+        raise PumpbenchError("balance-impossible", need=nearest[0], key=_key(nearest[0]))
     reducer = Reducer(study, losses.friction)
     fixed, floating = reducer.characteristic(Step.FIXED), reducer.characteristic(Step.FLOATING)
     working_range = study.working_range or _usual_range(floating or fixed)
@@ -120,6 +127,10 @@ def analyse(study: Study) -> Balance:
     )
 
 
+def _key(need: str) -> str:
+    return _KEYS.get(need, need.removeprefix("balance-need-"))
+
+
 def _begun(study: Study) -> list[Table]:
     return [table for table in Table if study.has(Step(table))]
 
@@ -136,7 +147,7 @@ def _usual_range(points: Sequence[Point]) -> Span:
 
 def _about_study(study: Study, *, has_floating: bool) -> list[Message]:
     found = [
-        message("balance-table-lacks", table=table.term, need=need)
+        message("balance-table-lacks", table=table.term, need=need, key=_key(need))
         for table in _begun(study)
         for need in lacking(study, table)
     ]

@@ -3,8 +3,8 @@
 from app.wording.language import N_
 
 MESSAGES = {
-    "balance-impossible": N_("no balance can be made yet: it needs {need:term}"),
-    "balance-table-lacks": N_("{table:term}: left out, for it needs {need:term}."),
+    "balance-impossible": N_("no balance can be made yet: it needs {need:term} ({key})"),
+    "balance-table-lacks": N_("{table:term}: left out, for it needs {need:term} ({key})."),
     "balance-at-flow": N_("{table:term}, at {flow:flow}: {because:code}."),
     "balance-at-flows": N_("{table:term}, from {low:flow} to {high:flow}: {because:code}."),
     "balance-extrapolated": N_("extrapolated beyond the measured flows or pressure drops"),
@@ -155,17 +155,15 @@ TERMS = {
     "balance-table-fixed_moments": N_("fixed impellers, method 2"),
     "balance-compared-moments": N_("The methods compared, floating impellers"),
     "balance-compared-fixed_moments": N_("The methods compared, fixed impellers"),
-    "balance-need-dry": N_("the dry run (friction.dry_w)"),
-    "balance-need-disk": N_("a run with dummy disks or paraffin (friction.dummy_disk_w)"),
-    "balance-need-rim": N_("the shape of the paraffin's rim (rim)"),
-    "balance-need-fixed": N_("the run with fixed impellers (fixed)"),
-    "balance-need-floating": N_("the run with floating impellers (floating)"),
-    "balance-need-leakage": N_(
-        "the impeller seal's leakage (fixed.leakage_m3day, or seal_leakage with the drops)"
-    ),
-    "balance-need-seal": N_("the seal's diameter (seal_diameter_mm)"),
-    "balance-need-moments": N_("the moments with floating impellers (moments)"),
-    "balance-need-fixed_moments": N_("the moments with fixed impellers (fixed_moments)"),
+    "balance-need-dry": N_("the dry run"),
+    "balance-need-disk": N_("a run with dummy disks or paraffin"),
+    "balance-need-rim": N_("the shape of the paraffin's rim"),
+    "balance-need-fixed": N_("the run with fixed impellers"),
+    "balance-need-floating": N_("the run with floating impellers"),
+    "balance-need-leakage": N_("the impeller seal's leakage"),
+    "balance-need-seal": N_("the seal's diameter"),
+    "balance-need-moments": N_("the moments with floating impellers"),
+    "balance-need-fixed_moments": N_("the moments with fixed impellers"),
     "balance-flag-extrapolated": N_("extrapolated value"),
     "balance-flag-no-overlap": N_("no overlap"),
     "balance-flag-no-leakage": N_("leakage unknown"),

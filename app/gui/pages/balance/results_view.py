@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from app.balance import charts, tables
 from app.balance.report import notice_lines
-from app.gui.widgets.basics import Choice, Note, column, lay_out, row
+from app.gui.widgets.basics import Choice, Note, column, label, lay_out, row
 from app.gui.widgets.charts_view import ChartsView
 from app.gui.widgets.table_view import TableView
 from app.reports.charts import Chart
@@ -50,11 +50,11 @@ class ResultsView(QWidget):
     def __init__(self, *buttons: QWidget) -> None:
         super().__init__()
         self._views: dict[str, View] = {}
-        self.choice, self.line = Choice(), Note()
+        self.choice, self.line, self.title = Choice(), Note(), label(wrap=True)
         self.charts, self.table = ChartsView(4), TableView()
         self.table.setWordWrap(True)
         self.choice.currentIndexChanged.connect(self._show)
-        top = row((self.choice, 1), *buttons)
+        top = row((self.choice, 1), (self.title, 1), *buttons)
         lay_out(self, column(top, self.line, (self.charts, 3), (self.table, 2)), 4)
 
     def show_views(self, views: dict[str, View], problem: str = "") -> None:

@@ -45,7 +45,7 @@ class StepsView(QWidget):
         self.forget = button(_("Take the run out of the study"), self.forget_wanted.emit)
         starting = (self.options, self.safe, self.start, None, self.open_run, self.forget)
         side = holder(column(self.title, self.how, *starting))
-        side.setFixedWidth(340)
+        side.setFixedWidth(325)
         results = group(_("What can be computed"), self.readiness)
         lay_out(self, row((column((self.table, 1), results), 1), side), 4)
         for signal in (self.table.selection_changed, self.safe.toggled, self.options.changed):

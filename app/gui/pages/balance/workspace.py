@@ -13,6 +13,7 @@ from app.archive.access import Actor
 from app.balance.case import EXAMPLE_CASE, Case, case_from, read_case
 from app.balance.report import REPORT_FORMATS, save_balance
 from app.balance.studies import Gathered, gather, name_of, named_study, save_study, study_names
+from app.balance.tables import title_line
 from app.files.output import replacing
 from app.gui.context import Context, explain
 from app.gui.pages.balance.data_view import StudyForm, TablesView
@@ -171,6 +172,9 @@ class Workspace(ShelfPage):
             if edition == self._edition:
                 self._computed = computed
                 self.steps.show_study(computed.gathered)
+                self.results.title.setText(
+                    title_line(computed.gathered) if computed.balance and computed.gathered else ""
+                )
                 self.results.show_views(computed.views, computed.problem)
                 self.report.setEnabled(computed.balance is not None)
 

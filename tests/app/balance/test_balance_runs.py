@@ -1,0 +1,142 @@
+"""Studies on the simulated vertical stand, through the drivers."""
+
+import subprocess
+import sys
+from contextlib import ExitStack
+from statistics import fmean
+
+import pytest
+
+from app.archive.access import Actor
+from app.balance.live import Order
+from app.balance.simulation import EXAMPLE_PLAN, SimulatedBalance, new_demo_study
+from app.balance.studies import named_study
+from app.files.stands import stand_from_document
+from app.simulation import Demo
+from app.wording import word
+from benchmarks.balance_accuracy import coverage, errors, steady_study
+from processing.balance import Step
+from simulators import known_stage as known
+from simulators.options import Fault, Link
+from tests.support import ROOT, wait_for
+
+ACTOR = Actor("Tester")
+posix = pytest.mark.skipif(sys.platform == "win32", reason="needs pseudo-terminals and signals")
+
+
+@pytest.fixture
+def run_step(database):
+    study = new_demo_study(database, ACTOR)
+
+    def run(step, edit_stand=None, prepare=None, changes=None, **demo):
+        order = Order(named_study(database, study["name"]) | (changes or {}), step, ACTOR)
+        with ExitStack() as resources:
+            live = SimulatedBalance(order, database, Demo(**demo), resources)
+            if edit_stand:
+                edit_stand(live.stand_file.document)
+                live.stand_file = stand_from_document(live.stand_file.document)
+            if prepare:
+                prepare(live.physics)
+            live.start()
+            assert live.wait(200)
+        live.kept = named_study(database, study["name"]).get("runs", {})
+        return live
+
+    return run
+
+
+def test_the_demo_recovers_the_true_losses(pumpbench):
+    result = pumpbench("demo", "--vertical", "--headless", "--seed", 3, "--json").json
+    friction = result["friction"]
+    assert (result["missing"], result["simulated"]) == ([], True)
+    assert friction["friction_loss_w"] == pytest.approx(8.6, rel=0.03)
+    assert friction["disk_by_dummy_w"] == pytest.approx(18.1, rel=0.03)
+    assert friction["disk_by_paraffin_w"] == pytest.approx(18.1, rel=0.03)
+    assert abs(result["comparison"]["worst_in_working_range_pct"]) < 2
+    assert [point["agrees"] for point in result["comparison"]["points"][:3]] == [False] * 3
+    for row in result["floating"]:
+        true = known.truth(row["flow_m3day"] / 86400, fixed=False)
+        assert row["head_m"] == pytest.approx(true.head, rel=0.01)
+        assert row["thrust_loss_w"] == pytest.approx(true.thrust_loss, abs=1)
+    best = result["floating"][6]
+    assert best["interstage_loss_w"] / best["power_w"] == pytest.approx(0.0061, abs=0.0005)
+    assert pumpbench("balance", result["name"], "--json").json["moments"] == result["moments"]
+    assert pumpbench("runs", "verify").code == 0
+    assert all(run["samples"] > 50 for run in pumpbench("runs", "list", "--json").json)
+
+
+def test_the_truth_lies_inside_the_intervals_about_95_times_in_100():
+    trials = [steady_study(seed) for seed in range(20)]
+    inside = [hit for hits in coverage(trials).values() for hit in hits]
+    assert 0.91 < fmean(inside) < 0.985
+    assert max(abs(error) for trial in trials for error in errors(trial).values()) < 0.03
+
+
+@pytest.mark.parametrize(
+    ("step", "changes", "said"),
+    [
+        (Step.MOMENTS, {"washer_contact_pct": 90}, "the diffuser's gauge is not calibrated"),
+        (Step.FLOATING, {"washer_contact_pct": 79}, "contact of at least 80 %"),
+        (Step.FLOATING, {}, "contact of at least 80 %"),
+        (Step.DRY, {"speed_rpm": 5000}, "above the stand's"),
+    ],
+)
+def test_a_useless_run_is_refused_before_anything_moves(run_step, step, changes, said):
+    live = run_step(step, changes=changes)
+    assert said in word(live.error.message)
+    assert (live.record, live.physics.time) == (None, 0)
+
+
+def test_a_stand_without_the_taps_is_refused(run_step):
+    live = run_step(Step.FIXED, lambda stand: stand["channels"].pop("upper_tap"))
+    assert 'a channel named "upper_tap"' in word(live.error.message)
+
+
+@pytest.mark.parametrize(
+    ("step", "fault", "time", "cause"),
+    [
+        (Step.FIXED, Fault.OVERPRESSURE, 170, "outlet-pressure-high"),
+        (Step.DRY, Fault.SEIZURE, 60, "torque-high"),
+        (Step.SEAL_LEAKAGE, Fault.INLET_LOSS, 70, "balance-drop-lost"),
+    ],
+)
+def test_a_fault_stops_the_stand_and_the_run_stays_out(run_step, step, fault, time, cause):
+    live = run_step(step, fault=fault, fault_time=time)
+    assert (live.record.status, live.record.cause.code, live.kept) == ("aborted", cause, {})
+    assert live.physics.is_stopped
+    assert not live.physics.booster_on
+
+
+def test_a_gauge_that_does_not_follow_its_weights_is_not_accepted(run_step):
+    def jam(physics):
+        physics.stage_sensors["diffuser_moment"].gain = 0
+
+    live = run_step(Step.GAUGES, prepare=jam)
+    assert (live.record.status, live.kept) == ("aborted", {})
+    assert "channels.diffuser_moment" in word(live.record.cause)
+
+
+@posix
+def test_the_gauges_are_calibrated_over_a_serial_line(run_step):
+    live = run_step(Step.GAUGES, link=Link.SERIAL)
+    assert "serial_port" in live.stand_file.document["buses"]["gauges"]
+    assert list(live.kept) == ["gauges"]
+
+
+@posix
+def test_a_run_on_a_simulator_in_another_process(pumpbench, tmp_path):
+    stand = tmp_path / "stand.toml"
+    command = ["simulate", "vertical", "--assembly", "dry", "--speedup", "20", "-o", str(stand)]
+    with subprocess.Popen(
+        [sys.executable, "-m", "app", *command], cwd=ROOT, stdin=subprocess.DEVNULL
+    ) as simulator:
+        try:
+            wait_for(stand.exists, 60)
+            # A busy PC must not look like a lost sensor at this pace.
+            stand.write_text(stand.read_text().replace('"1.5 s"', '"10 s"'))
+            pumpbench("study", "import", EXAMPLE_PLAN)
+            ran = pumpbench("study", "run", "Simulated study", "dry", "--stand", stand, "--json")
+        finally:
+            simulator.terminate()
+    assert (ran.code, ran.json["status"]) == (0, "completed"), ran.err
+    assert pumpbench("study", "show", "Simulated study", "--json").json["runs"] == {"dry": 1}
