@@ -232,7 +232,8 @@ def main() -> None:
         print(f"  {name:40}{fmean(x * x for x in own) ** 0.5:6.2f}{max(own):6.2f}")
     print("truth inside the 95 % interval, %")
     inside = coverage(studies)
-    for name, hits in (inside | {"all": [hit for hits in inside.values() for hit in hits]}).items():
+    inside["all"] = [hit for hits in inside.values() for hit in hits]
+    for name, hits in inside.items():
         print(f"  {name:40}{100 * fmean(hits):6.1f} of {len(hits)}")
 
 

@@ -104,7 +104,7 @@ def loss_charts(rows: Sequence[Row]) -> list[Chart]:
     found = []
     for title, scale in (
         (POWER.heading(_("Power and losses")), np.ones(len(x))),
-        (PERCENT.heading(_("Share of the input power")), 100 / np.where(power > 0, power, np.nan)),
+        (PERCENT.heading(_("Share of the input")), 100 / np.where(power > 0, power, np.nan)),
     ):
         areas, level = [], np.zeros(len(x))
         for field, colour in _LAYERS.items():

@@ -11,13 +11,14 @@ from app.archive.documents import dump
 from app.balance.case import case_from
 from app.balance.needs import Task
 from app.balance.procedure import BalanceProcedure
-from app.balance.studies import BALANCE_RUN, RunSetup, name_of, named_study, save_study
+from app.balance.studies import BALANCE_RUN, RunSetup, gather, name_of, named_study, save_study
 from app.bench.bench import Bench
 from app.bench.clock import Clock
 from app.bench.console import Console
 from app.bench.live import LiveRun
 from app.calibrating import calibrate
 from app.files.stands import StandFile
+from app.wording import UserError, _
 from db.database import Database
 from db.records import Ending, Header, Status
 from processing.balance import Point, Step
@@ -65,6 +66,9 @@ class LiveBalance(LiveRun[Outcome]):
         # Found out now, and not when the finished run is to join its study.
         operator = engineer(self._database, self.order.actor)
         task.check(settings, self.calibrations)
+        earlier = gather(task.case, self._database).recorded.values()
+        if any(run.simulated != settings.simulated for run in earlier):
+            raise UserError(_("a study cannot hold both simulated runs and real ones"))
         for name in task.channels(settings) if task.step is Step.GAUGES else []:
             self.calibrations[name] = from_stand_file(settings.channels[name])
         setup = RunSetup(

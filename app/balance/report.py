@@ -38,7 +38,7 @@ def save_balance(gathered: Gathered, balance: Balance, path: Path) -> None:
         sections.append(Section(term(f"balance-compared-{table}"), blocks))
     for table, rows in balance.tables.items():
         plots = charts.loss_charts(rows)
-        blocks = [*([Plots(plots, 2)] if plots else []), *tables.row_tables(rows)]
+        blocks = [*([Plots(plots, len(plots))] if plots else []), *tables.row_tables(rows)]
         blocks += [tables.uncertainty_table(rows)] if is_workbook else []
         sections.append(Section(capital(term(table.term)), blocks))
     method = _(

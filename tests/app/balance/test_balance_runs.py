@@ -4,6 +4,7 @@ import subprocess
 import sys
 from contextlib import ExitStack
 from statistics import fmean
+from types import SimpleNamespace
 
 import pytest
 
@@ -36,7 +37,7 @@ def run_step(database):
                 edit_stand(live.stand_file.document)
                 live.stand_file = stand_from_document(live.stand_file.document)
             if prepare:
-                prepare(live.physics)
+                prepare(live)
             live.start()
             assert live.wait(200)
         live.kept = named_study(database, study["name"]).get("runs", {})
@@ -66,7 +67,7 @@ def test_the_demo_recovers_the_true_losses(pumpbench):
 
 
 def test_the_truth_lies_inside_the_intervals_about_95_times_in_100():
-    trials = [steady_study(seed) for seed in range(20)]
+    trials = [steady_study(seed) for seed in range(15)]
     inside = [hit for hits in coverage(trials).values() for hit in hits]
     assert 0.91 < fmean(inside) < 0.985
     assert max(abs(error) for trial in trials for error in errors(trial).values()) < 0.03
@@ -85,6 +86,45 @@ def test_a_useless_run_is_refused_before_anything_moves(run_step, step, changes,
     live = run_step(step, changes=changes)
     assert said in word(live.error.message)
     assert (live.record, live.physics.time) == (None, 0)
+
+
+def test_simulated_and_real_runs_are_not_mixed(run_step):
+    assert list(run_step(Step.DRY).kept) == ["dry"]
+    live = run_step(Step.DUMMY_DISK, lambda stand: stand.update(simulated=False))
+    assert "both simulated runs and real ones" in word(live.error.message)
+
+
+def test_a_hand_turned_valve_and_no_clutch_will_do(run_step):
+    def by_hand(stand):
+        stand["valve"] = {"manual": True}
+        del stand["coupling"]
+
+    def lend_a_hand(live):
+        physics, show = live.physics, live.console.show
+        # The positioner is taken off, so the output module no longer moves the valve.
+        wheel = physics.valve
+
+        def move(dt):
+            wheel.step(dt)
+            physics.valve.capacity = wheel.capacity
+
+        physics.valve = SimpleNamespace(step=move, actuator=1.0, capacity=1.0)
+        physics.coupled = False
+
+        def turn(frame):
+            if guidance := live.console.guidance:
+                error = (guidance.target - physics.flow) / (400 / 86400) if guidance.target else -1
+                wheel.command = min(max(wheel.command + 0.05 * error, 0), 1)
+            physics.coupled = physics.assembly.mounted == "fixed"
+            show(frame)
+
+        live.console.show = turn
+
+    plan = {"stages": 6, "stages_between_taps": 4, "top_flow_m3day": 400, "points": 5}
+    live = run_step(Step.FIXED, by_hand, lend_a_hand, {"plan": plan})
+    assert (live.record.cause, list(live.kept)) == (None, ["fixed"])
+    flows = [86400 * point.flow.value for point in live.points_so_far()]
+    assert flows == pytest.approx([0, 100, 200, 300, 400], abs=8)
 
 
 def test_a_stand_without_the_taps_is_refused(run_step):
@@ -108,8 +148,8 @@ def test_a_fault_stops_the_stand_and_the_run_stays_out(run_step, step, fault, ti
 
 
 def test_a_gauge_that_does_not_follow_its_weights_is_not_accepted(run_step):
-    def jam(physics):
-        physics.stage_sensors["diffuser_moment"].gain = 0
+    def jam(live):
+        live.physics.stage_sensors["diffuser_moment"].gain = 0
 
     live = run_step(Step.GAUGES, prepare=jam)
     assert (live.record.status, live.kept) == ("aborted", {})

@@ -49,7 +49,7 @@ def test_a_study_is_typed_in_saved_and_reported(desk, database, tmp_path):
 
     space.tables.grids["fixed"].grid.item(0, 1).setText("high")
     assert '"high" is not a number' in space.problem.text()
-    assert not (space.save.isEnabled() or space.report.isEnabled())
+    assert (space.save.isEnabled(), space.report.isEnabled()) == (False, False)
 
 
 def test_a_new_study_cannot_replace_a_kept_one(desk, database):
