@@ -123,8 +123,8 @@ def test_a_hand_turned_valve_and_no_clutch_will_do(run_step):
     plan = {"stages": 6, "stages_between_taps": 4, "top_flow_m3day": 400, "points": 5}
     live = run_step(Step.FIXED, by_hand, lend_a_hand, {"plan": plan})
     assert (live.record.cause, list(live.kept)) == (None, ["fixed"])
-    flows = [86400 * point.flow.value for point in live.points_so_far()]
-    assert flows == pytest.approx([0, 100, 200, 300, 400], abs=8)
+    flows = [86400 * p.flow.value * known.SPEED / p.speed.value for p in live.points_so_far()]
+    assert flows == pytest.approx([0, 100, 200, 300, 400], abs=6)
 
 
 def test_a_stand_without_the_taps_is_refused(run_step):
