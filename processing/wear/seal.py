@@ -1,0 +1,89 @@
+"""Flow through an annular seal (Ostrovskij and Pesherenko, eqs. 4 to 8)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from processing.curves import Array
+from processing.messages import PumpbenchError
+from processing.units import GRAVITY
+
+# 0.5 at the entry and 1.0 at the exit.
+_EDGES = 1.5
+_HALVINGS = 46
+
+
+@dataclass(frozen=True)
+class Seal:
+    radius: float
+    length: float
+    # Radial, when new.
+    gap: float
+
+    def __post_init__(self) -> None:
+        if not 0 < self.gap < self.radius:
+            raise PumpbenchError("wear-gap-size", limit=self.radius)
+
+
+def gap_area(radius: float, gap: ArrayLike) -> Array:
+    """π·((R + s)² − R²), m².
+
+    >>> round(float(gap_area(0.0268, 0.001)) * 1e6, 1)
+    171.5
+    """
+    width = np.asarray(gap, dtype=float)
+    return np.asarray(np.pi * width * (2 * radius + width))
+
+
+def reynolds(velocity: ArrayLike, gap: ArrayLike, viscosity: float) -> Array:
+    """Of the axial flow; the hydraulic diameter is twice the gap.
+
+    >>> round(float(reynolds(10.0, 0.0002, 1e-6)))
+    4000
+    """
+    return np.asarray(2 * np.asarray(gap) * np.asarray(velocity) / viscosity)
+
+
+def head_across(velocity: ArrayLike, gap: ArrayLike, length: float, viscosity: float) -> Array:
+    """(1.5 + λ·L/2s)·c²/2g, m, with Blasius's λ = 0.3164/Re^0.25 (eq. 7).
+
+    >>> round(float(head_across(10.0, 0.0005, length=0.006, viscosity=1e-6)), 3)
+    8.616
+    """
+    darcy = 0.3164 / np.sqrt(np.sqrt(reynolds(velocity, gap, viscosity)))
+    resistance = _EDGES + darcy * length / (2 * np.asarray(gap))
+    return np.asarray(resistance * np.square(velocity) / (2 * GRAVITY))
+
+
+def wall_velocity(axial: ArrayLike, speed: float, radius: float) -> Array:
+    """√(c² + (ωR/2)²), m/s: the liquid's velocity along the fixed wall (eq. 4).
+
+    >>> float(wall_velocity(4.0, speed=300.0, radius=0.02))
+    5.0
+    """
+    return np.asarray(np.hypot(axial, speed * radius / 2))
+
+
+def axial_velocity(
+    gap: ArrayLike,
+    length: float,
+    viscosity: float,
+    head_at: Callable[[Array], Array | float],
+    highest_head: float,
+) -> Array:
+    """Solves eq. 8 for many gaps at once. `head_at` gives the stage's head at these velocities.
+
+    By bisection, which the saddle of a real head curve cannot throw off.
+
+    >>> round(float(axial_velocity(0.0005, 0.006, 1e-6, lambda _c: 8.616, 8.616)), 3)
+    10.0
+    """
+    step = np.sqrt(2 * GRAVITY * highest_head / _EDGES) / 2
+    velocity = np.full(np.shape(gap), step)
+    for _ in range(_HALVINGS):
+        step /= 2
+        too_fast = head_across(velocity, gap, length, viscosity) > head_at(velocity)
+        velocity = velocity + np.where(too_fast, -step, step)
+    return velocity
