@@ -1,0 +1,1 @@
+"""What the pages of hydraulic losses and seal wear share."""
