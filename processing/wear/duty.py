@@ -9,7 +9,7 @@ from scipy.interpolate import CubicSpline
 
 from processing.curves import Array, Span, grid
 from processing.messages import PumpbenchError
-from processing.wear.seal import Seal, axial_velocity, gap_area
+from processing.wear.seal import Seal, axial_velocity, balanced_velocity, gap_area
 
 # Keeps the liquid moving where a curve ends at zero head.
 _LEAST_HEAD = 1e-9
@@ -94,8 +94,7 @@ class Duty:
 
     def velocity_at_head(self, gap: ArrayLike, head: Array | float) -> Array:
         """Axial, with the head held."""
-        highest = float(np.max(head))
-        return axial_velocity(gap, self.seal.length, self.viscosity, lambda _c: head, highest)
+        return axial_velocity(gap, self.seal.length, self.viscosity, head)
 
     def wearing_velocity(self, gap: Array) -> Array:
         if not self.feedback or self.flow is None:
@@ -118,7 +117,7 @@ class Duty:
         new_heads = np.maximum(curve(flow), _LEAST_HEAD)
         start = flows - self.leakage_at_head(np.full(new_heads.shape, self.seal.gap), new_heads)
         area = gap_area(self.seal.radius, gaps)
-        velocity = axial_velocity(
+        velocity = balanced_velocity(
             gaps, self.seal.length, self.viscosity, lambda c: curve(start + area * c), curve.highest
         )
         leakage = area * velocity

@@ -12,7 +12,7 @@ from processing.units import GRAVITY
 
 # 0.5 at the entry and 1.0 at the exit.
 _EDGES = 1.5
-_HALVINGS = 46
+_SUBSTITUTIONS, _HALVINGS = 12, 34
 
 
 @dataclass(frozen=True)
@@ -66,22 +66,27 @@ def wall_velocity(axial: ArrayLike, speed: float, radius: float) -> Array:
     return np.asarray(np.hypot(axial, speed * radius / 2))
 
 
-def axial_velocity(
-    gap: ArrayLike,
-    length: float,
-    viscosity: float,
-    head_at: Callable[[Array], Array | float],
-    highest_head: float,
-) -> Array:
-    """Solves eq. 8 for many gaps at once. `head_at` gives the stage's head at these velocities.
+def axial_velocity(gap: ArrayLike, length: float, viscosity: float, head: Array | float) -> Array:
+    """Solves eq. 8 for many gaps at once. Each substitution cuts the error at least eightfold.
 
-    By bisection, which the saddle of a real head curve cannot throw off.
-
-    >>> round(float(axial_velocity(0.0005, 0.006, 1e-6, lambda _c: 8.616, 8.616)), 3)
+    >>> round(float(axial_velocity(0.0005, length=0.006, viscosity=1e-6, head=8.616)), 3)
     10.0
     """
-    step = np.sqrt(2 * GRAVITY * highest_head / _EDGES) / 2
-    velocity = np.full(np.shape(gap), step)
+    velocity = np.ones(np.shape(gap))
+    for _ in range(_SUBSTITUTIONS):
+        velocity = velocity * np.sqrt(head / head_across(velocity, gap, length, viscosity))
+    return velocity
+
+
+def balanced_velocity(
+    gap: Array, length: float, viscosity: float, head_at: Callable[[Array], Array], highest: float
+) -> Array:
+    """Solves eq. 8 where the stage's head, at most `highest`, depends on the velocity in turn.
+
+    By bisection, which the saddle of a real head curve cannot throw off.
+    """
+    step = np.sqrt(2 * GRAVITY * highest / _EDGES) / 2
+    velocity = np.full(gap.shape, step)
     for _ in range(_HALVINGS):
         step /= 2
         too_fast = head_across(velocity, gap, length, viscosity) > head_at(velocity)
