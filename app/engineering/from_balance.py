@@ -8,5 +8,7 @@ def study_names(database: Database) -> list[str]:
     return []
 
 
-def efficiency_product(database: Database, name: str, flow: float) -> float:
+def efficiency_product(
+    database: Database, name: str, flow: float, speed: float | None
+) -> tuple[float, bool]:
     raise UserError(_('there is no balance study "{name}"'), name=name)

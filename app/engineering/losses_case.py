@@ -8,6 +8,7 @@ from pydantic import Field
 from app.engineering.curves import (
     CurveTable,
     DailyFlow,
+    Rpm,
     Source,
     StageHead,
     Viscosity,
@@ -31,7 +32,7 @@ from processing.losses import (
 )
 from processing.losses.network import RADIAL, referred
 from processing.messages import Message, PumpbenchError, located, message
-from processing.schema import Document, Name, Whole, validate
+from processing.schema import Document, Flag, Name, Whole, validate
 from processing.units import M3_DAY, PERCENT
 
 MM, MM2, MICRON = 1e-3, 1e-6, 1e-6
@@ -115,7 +116,9 @@ class BalanceCopy(Document):
 
     study: Name
     flow_m3day: DailyFlow
+    speed_rpm: Rpm | None = None
     efficiency_product: _Product
+    simulated: Flag = False
 
 
 class LossesCase(Document):
@@ -259,6 +262,8 @@ def _case_notices(case: LossesCase) -> list[Message]:
     found, stage = [], case.stage
     if case.curve and (stage.head_m or stage.efficiency_pct):
         found.append(message("losses-point-stated"))
+    if stage.balance_study and case.balance and case.balance.simulated:
+        found.append(message("losses-balance-simulated"))
     if stage.smooth_resistance and case.element:
         found.append(message("losses-elements-unused"))
     kinds = {element.kind for element in case.element}

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from app.engineering.curves import SOURCE_KEYS, Source, file_curve, run_curve, type_curve
-from app.engineering.losses_case import LossesCase, LossesStudy, study_losses
+from app.engineering.losses_case import BalanceCopy, LossesCase, LossesStudy, study_losses
 from app.engineering.losses_report import word_losses
 from app.engineering.results_json import losses_json, wear_json
 from app.engineering.wear_case import WearStudy, study_wear
@@ -18,7 +18,7 @@ from app.files.text import read_toml
 from app.wording import N_, _
 from processing.messages import located
 from processing.schema import validate
-from processing.units import M3_DAY
+from processing.units import M3_DAY, RPM
 
 if TYPE_CHECKING:
     from db.database import Database
@@ -117,10 +117,16 @@ def with_balance(case: Case, archive: Opener) -> Case:
         return rest
     read = validate(LossesCase, case)
     name, flow, copy = read.stage.balance_study or "", read.flow_m3day, read.balance
-    if copy and (copy.study, copy.flow_m3day) == (name, flow):
+    rpm = read.curve.speed_rpm if read.curve else None
+    if copy and (copy.study, copy.flow_m3day, copy.speed_rpm) == (name, flow, rpm):
         return case
-    from app.engineering import from_balance
+    from app.engineering.from_balance import efficiency_product
 
     with archive() as database, located(in_key="stage.balance_study"):
-        product = from_balance.efficiency_product(database, name, M3_DAY.to_si(flow))
-    return rest | {"balance": {"study": name, "flow_m3day": flow, "efficiency_product": product}}
+        product, simulated = efficiency_product(
+            database, name, M3_DAY.to_si(flow), rpm and RPM.to_si(rpm)
+        )
+    taken = BalanceCopy(
+        study=name, flow_m3day=flow, speed_rpm=rpm, efficiency_product=product, simulated=simulated
+    )
+    return rest | {"balance": taken.model_dump(exclude_defaults=True)}

@@ -38,6 +38,7 @@ MESSAGES = {
         "below that they read low."
     ),
     "losses-point-stated": N_("The head or efficiency stated is used in place of the curve's."),
+    "losses-balance-simulated": N_("The product of efficiencies comes from a simulated stand."),
     "losses-elements-unused": N_(
         "The smooth resistance is given directly, so the listed elements are not used."
     ),
