@@ -15,8 +15,8 @@ from app.engineering.curves import SOURCE_KEYS
 from app.engineering.files import FORMATS, write_study
 from app.engineering.tools import LOSSES, WEAR, Case, Tool, with_balance, with_curve, with_stage
 from app.engineering.worded import Worded
+from app.files.output import check_suffix
 from app.files.text import read_toml
-from app.reports.document import check_suffix
 from app.reports.tables import TextTable, kept_line
 from app.wording import UserError, _
 from processing.messages import located

@@ -6,8 +6,8 @@ import tomli_w
 
 from app.engineering.tools import Case
 from app.engineering.worded import Worded
-from app.files.output import replacing
-from app.reports.document import check_suffix, save_report
+from app.files.output import check_suffix, replacing
+from app.reports.document import save_report
 
 FORMATS = (".pdf", ".xlsx", ".png", ".svg", ".toml")
 

@@ -46,7 +46,7 @@ class Page(StudyPage):
     def _offer_studies(self, own: str) -> None:
         """The case's own stays on offer, even if this archive does not hold it."""
         names = {name: name for name in (*self._studies, own) if name}
-        self.inputs[_BALANCE].offer({"": _("not used")} | names)
+        self.inputs[_BALANCE].offer({"": _("do not take")} | names)
 
     def _read_balance_anew(self) -> None:
         self._loaded = {key: value for key, value in self._loaded.items() if key != "balance"}
@@ -76,7 +76,7 @@ def _point_fields() -> list[Field]:
         Field("stage.head_m", axis_title("head"), "number", hint=on_curve),
         Field("stage.efficiency_pct", axis_title("efficiency"), "number", hint=on_curve),
         Field("stage.efficiency_product", _("η vol. × η mech."), "number", hint=usual),
-        Field(_BALANCE, _("From the balance study"), "choice", {"": _("not used")}),
+        Field(_BALANCE, _("From the balance study"), "choice", {"": _("do not take")}),
         Field("stage.viscosity_m2s", _("Viscosity, m²/s"), "number", hint="1e-6"),
         Field("note", _("Note on the study")),
     ]
