@@ -30,7 +30,7 @@ from app.wording import _, word
 from processing.messages import PumpbenchError, located
 
 _FORMS_WIDTH, _TABLES_HEIGHT = 400, 232
-_MOST_TABLES = 3
+_MOST_TABLES, _LONG_HEADING, _HEADING_MARGIN = 3, 15, 12
 _IN_LIST = re.compile(r"(.+?)\[(\d+)\](.*)")
 
 
@@ -203,7 +203,7 @@ class StudyPage(ShelfPage):
         self.tabs.setTabText(_MOST_TABLES, f"{_('Cautions')} ({len(notes)})")
         tables = list(worded.tables.items()) if worded else []
         for index, view in enumerate(self.tables):
-            view.show_table(tables[index][1] if index < len(tables) else TextTable([], []))
+            _fill(view, tables[index][1] if index < len(tables) else TextTable([], []))
             if index < len(tables):
                 self.tabs.setTabText(index, tables[index][0])
             if worded and self.tabs.isTabVisible(index) != (index < len(tables)):
@@ -221,3 +221,20 @@ class StudyPage(ShelfPage):
         if self.shown:
             case, worded = self.shown
             self.context.save_as(worded.title, suffixes, partial(write_study, case, worded))
+
+
+def _fill(view: TableView, table: TextTable) -> None:
+    """Long headings go on two lines, so that every column is in view on a small screen."""
+
+    def broken(heading: str) -> str:
+        spaces = [index for index, letter in enumerate(heading) if letter == " "]
+        if len(heading) <= _LONG_HEADING or not spaces:
+            return heading
+        middle = min(spaces, key=lambda index: abs(index - len(heading) / 2))
+        return f"{heading[:middle]}\n{heading[middle + 1 :]}"
+
+    view.show_table(replace(table, headings=list(map(broken, table.headings))))
+    header = view.horizontalHeader()
+    for index, heading in enumerate(table.headings):
+        if index not in table.text_columns and len(heading) > _LONG_HEADING:
+            view.setColumnWidth(index, header.sectionSizeHint(index) + _HEADING_MARGIN)
