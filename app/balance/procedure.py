@@ -8,7 +8,7 @@ from app.bench.averaging import wait_steady
 from app.bench.bench import Bench
 from app.bench.console import Abort
 from app.bench.machinery import Booster, Motor, check_before_start
-from app.bench.throttle import HandThrottle, MotorisedThrottle, Throttle, make_throttle
+from app.bench.throttle import make_throttle
 from processing.balance import Step, formulas
 from processing.balance.study import CHARACTERISTICS, LEAKAGES, SPINS, WEIGHINGS
 from processing.balance.takes import Take
@@ -29,19 +29,6 @@ _DROP_TOLERANCE, _LEAST_DROP = 0.03, 0.03
 # From the first drop to the last, for choosing among flowmeters that stand side by side.
 _LEAKAGE_GROWTH = 3.0
 _FIRST_BOOST, _BOOSTER_LOOK = 0.1, 4.0
-
-
-class _AtRest(Throttle):
-    """With the shaft at rest there is no speed to reduce a flow by."""
-
-    def _shown(self, flow: float) -> float:
-        return flow
-
-
-class _MotorisedAtRest(_AtRest, MotorisedThrottle): ...
-
-
-class _HandAtRest(_AtRest, HandThrottle): ...
 
 
 class BalanceProcedure:
@@ -158,10 +145,8 @@ class BalanceProcedure:
     def _read_zeros(self) -> None:
         """The booster would drive water through the assembly, so the valve is closed."""
         said = message("balance-step-zeros")
-        bench, task = self._bench, self._task
-        bench.step(said)
-        kind = _HandAtRest if bench.settings.valve.manual else _MotorisedAtRest
-        kind(bench, task.speed, task.nominal_flow).close()
+        self._bench.step(said)
+        self._throttle.close()
         self._take(said, "zero", self._channels)
 
     def _spin(self) -> None:

@@ -79,7 +79,9 @@ class Throttle(ABC):
         bench.wait(_LOOK)
 
     def _shown(self, flow: float) -> float:
-        """The reduced flow as the flowmeter shows it."""
+        """The reduced flow as the flowmeter shows it. At rest there is no speed to reduce by."""
+        if not self._bench.interlocks.drive_running:
+            return flow
         speed = self._bench.values(self._bench.gauges.speed) or self.assumed_speed
         return flow * speed / self._speed
 

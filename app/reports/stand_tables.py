@@ -1,5 +1,6 @@
 """A stand's check and its calibrations as worded tables."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from app.archive.calibrations import HistoryEntry
@@ -93,13 +94,12 @@ def history_table(settings: StandSettings, entries: Iterable[HistoryEntry]) -> T
 
 
 def channel_titles(channels: Mapping[str, ChannelConfig]) -> dict[str, str]:
-    """Each channel's quantity, numbered where there are several of it; its name comes last."""
-    titles = {}
-    for name, channel in channels.items():
-        alike = [other for other in channels if channels[other].role is channel.role]
-        number = f" {alike.index(name) + 1}: {name}" if len(alike) > 1 else ""
-        titles[name] = term(f"role-{channel.role}") + number
-    return titles
+    """Each channel's quantity, with its name where there are several of one."""
+    counts = Counter(channel.role for channel in channels.values())
+    return {
+        name: term(f"role-{channel.role}") + (f": {name}" if counts[channel.role] > 1 else "")
+        for name, channel in channels.items()
+    }
 
 
 def stored_line(name: str, channel: ChannelConfig, calibration: Calibration) -> str:

@@ -14,7 +14,7 @@ from app.reports.stand_tables import channel_titles
 from app.wording import _, term
 from app.wording.quantities import NOTHING, Shown, decimals_for, fixed
 from drivers.config import KIND_OF, ChannelConfig, Role
-from drivers.values import Frame, Sample
+from drivers.values import Frame, Quality, Sample
 
 _PER_ROW = 6
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -33,6 +33,7 @@ class Readout(QWidget):
         low, high = map(self._shown.unit.from_si, channel.si_range)
         self._decimals = decimals_for(0.999 * (high - low), 4)
         self.value, self.problem = NOTHING, ""
+        self._is_usual = False
         self._small, self._large = QFont(self.font()), QFont(self.font())
         self._small.setPixelSize(12)
         self._large.setPixelSize(28)
@@ -42,6 +43,9 @@ class Readout(QWidget):
 
     def show_sample(self, sample: Sample) -> None:
         value, problem = NOTHING, ""
+        # A fine flowmeter is over its range whenever a coarser one is in use.
+        idle_meter = self._channel.role is Role.FLOW and sample.quality is Quality.OVER_RANGE
+        self._is_usual = self._channel.manual or idle_meter
         if not sample.usable:
             problem = _("typed in") if self._channel.manual else term(quality_name(sample))
         elif self._channel.role is Role.EMERGENCY_STOP:
@@ -53,7 +57,7 @@ class Readout(QWidget):
             self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        is_bad = bool(self.problem) and not self._channel.manual
+        is_bad = bool(self.problem) and not self._is_usual
         painter, width = QPainter(self), self.width()
         painter.fillRect(self.rect(), QColor("#fde2e2" if is_bad else "#ffffff"))
         painter.fillRect(0, 0, 5, self.height(), self._colour)

@@ -35,7 +35,7 @@ TERMS = {
     "role-temperature": N_("Temperature"),
     "role-vibration": N_("Vibration"),
     "role-motor_current": N_("Motor current"),
-    "role-moment": N_("Strain-gauge moment"),
+    "role-moment": N_("Moment"),
     "role-valve_position": N_("Valve"),
     "role-emergency_stop": N_("Emergency stop"),
 }
