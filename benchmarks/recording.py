@@ -18,6 +18,7 @@ from db.database import Database
 from db.recorder import Recorder
 from db.records import Ending, Header, Status
 from db.runs import load_samples
+from db.tables import sample_blocks
 
 CHANNELS, BLOCK_ROWS, WRITE_ROWS, READ_ROWS, LIVE_HZ = 16, 100, 20_000, 200_000, 100
 HEADER = Header("benchmark", "", "", "", "", "0", {}, [f"ch{n}" for n in range(CHANNELS)])
@@ -39,7 +40,7 @@ def by_rows(database, rows):
 def by_blocks(database, rows):
     recorder, good = Recorder(database, HEADER), np.zeros((BLOCK_ROWS, CHANNELS), np.uint8)
     for start in range(0, len(rows), BLOCK_ROWS):
-        block = np.array(rows[start : start + BLOCK_ROWS])
+        block = np.array(rows[start : start + BLOCK_ROWS], dtype=float)
         recorder.add_block(block[:, 0], block[:, 1:], good)
     recorder.finish(Ending(Status.COMPLETED))
 
@@ -54,14 +55,26 @@ def rate(record):
 
 
 def read_back():
-    """With the archive newly opened."""
+    """In the shortest blocks that a live run leaves, with the archive newly opened."""
 
     def read():
         with Database(database.path) as reopened:
             assert load_samples(reopened, 1).values.shape == (READ_ROWS, CHANNELS)
 
     with scratch_archive() as database:
-        by_blocks(database, make_rows(READ_ROWS))
+        rows, recorder = np.array(make_rows(READ_ROWS)), Recorder(database, HEADER)
+        recorder.finish(Ending(Status.COMPLETED))
+        parts = [
+            {
+                "run_id": 1,
+                "number": n,
+                "numbers": part.tobytes(),
+                "qualities": bytes(200 * CHANNELS),
+            }
+            for n, part in enumerate(np.split(rows, READ_ROWS // 200))
+        ]
+        with database.writing() as connection:
+            connection.execute(sample_blocks.insert(), parts)
         return statistics.median(seconds(read) for _ in range(5))
 
 

@@ -141,6 +141,8 @@ def _sqlite_engine(path: Path) -> Engine:
 
     @event.listens_for(engine, "connect")
     def configure(connection: Any, _: object) -> None:
+        # Only a new file takes it; large pages suit blocks of samples.
+        connection.execute("PRAGMA page_size=16384")
         connection.execute("PRAGMA foreign_keys=ON")
         connection.execute("PRAGMA synchronous=FULL")
 

@@ -6,10 +6,12 @@ import threading
 import time
 import uuid
 from collections import deque
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
+from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,6 +29,11 @@ COMMIT_PERIOD = 0.1
 # How long writing may keep failing before the run is told to stop.
 PATIENCE = 30.0
 
+# A slow poll would otherwise leave a block for every row, and be slow to read back.
+_SHORTEST_BLOCK = 200
+# A backlog is written in parts that fit the processor's cache, as each is copied several times.
+_BATCH_BYTES = 250_000
+
 Row = tuple[float, Sequence[float], Sequence[int]]
 
 
@@ -39,10 +46,13 @@ class _Block:
 
 @dataclass
 class _Saved:
-    """How many of each have been committed."""
+    """What has been committed."""
 
-    blocks: int = 0
+    # One for each block. The run is sealed as it was measured, whatever the file holds by then.
+    fingerprints: tuple[bytes, ...] = ()
     rows: int = 0
+    # The last block, while it is short enough to be written again with more rows.
+    tail: _Block | None = None
     points: int = 0
     events: int = 0
 
@@ -111,28 +121,15 @@ class Recorder:
         column = np.asarray(times, dtype="<f8")
         shape = (len(column), len(self._header.channels))
         numbers = np.empty((shape[0], shape[1] + 1), dtype="<f8")
-        numbers[:, 0], numbers[:, 1:] = column, np.reshape(values, shape)
+        numbers[:, 0], numbers[:, 1:] = column, np.asarray(values, dtype="<f8").reshape(shape)
         flags = np.asarray(qualities, dtype=np.uint8).reshape(shape)
         return _Block(shape[0], numbers.tobytes(), flags.tobytes())
 
     def _gather(self) -> None:
-        """Joins all that has come into one block."""
-        blocks: list[_Block] = []
-        rows: list[Row] = []
         items = [self._incoming.popleft() for _ in range(len(self._incoming))]
-        for item in (*items, None):
-            if isinstance(item, tuple):
-                rows.append(item)
-                continue
-            if rows:
-                blocks.append(self._block(*zip(*rows, strict=True)))
-                rows = []
-            if item:
-                blocks.append(item)
-        if blocks:
-            numbers = b"".join(block.numbers for block in blocks)
-            qualities = b"".join(block.qualities for block in blocks)
-            self._backlog.blocks.append(_Block(sum(b.rows for b in blocks), numbers, qualities))
+        for are_rows, group in groupby(items, lambda item: isinstance(item, tuple)):
+            own: list[Any] = list(group)
+            self._backlog.blocks += [self._block(*zip(*own, strict=True))] if are_rows else own
 
     def _write_on(self) -> None:
         while True:
@@ -165,11 +162,11 @@ class Recorder:
         self, connection: Connection, run_id: int, saved: _Saved, ending: Ending | None
     ) -> _Saved:
         backlog = self._backlog
-        blocks = [{"numbers": b.numbers, "qualities": b.qualities} for b in backlog.blocks]
+        for batch in _batches(backlog.blocks):
+            saved = _write_samples(connection, run_id, saved, batch)
         points = [asdict(point) for point in backlog.points[saved.points :]]
         events = [{"time": t, "message": said} for t, said in backlog.events[saved.events :]]
         for table, rows, first in (
-            (tables.sample_blocks, blocks, saved.blocks),
             (tables.points, points, saved.points),
             (tables.events, events, saved.events),
         ):
@@ -178,19 +175,13 @@ class Recorder:
                 connection.execute(
                     insert(table), [{"run_id": run_id, "number": n, **row} for n, row in numbered]
                 )
-        total = saved.rows + sum(block.rows for block in backlog.blocks)
-        changes: Json = {"sample_count": total}
+        changes: Json = {"sample_count": saved.rows}
         if ending:
             changes |= vars(ending) | {"finished_at": datetime.now(UTC)}
         connection.execute(update(tables.runs).where(tables.runs.c.id == run_id), changes)
         if ending:
-            sealing.seal(connection, run_id)
-        return _Saved(
-            saved.blocks + len(blocks),
-            total,
-            saved.points + len(points),
-            saved.events + len(events),
-        )
+            sealing.seal(connection, run_id, saved.fingerprints)
+        return replace(saved, points=saved.points + len(points), events=saved.events + len(events))
 
     def _insert_run(self, connection: Connection, new_uuid: str | None = None) -> int:
         row = vars(self._header) | {
@@ -217,3 +208,33 @@ class Recorder:
             else:
                 return str(path)
         raise PumpbenchError("run-not-saved", reason=reason)
+
+
+def _batches(blocks: list[_Block]) -> Iterator[list[_Block]]:
+    start = size = 0
+    for end, block in enumerate(blocks, 1):
+        size += len(block.numbers)
+        if size >= _BATCH_BYTES or end == len(blocks):
+            yield blocks[start:end]
+            start, size = end, 0
+
+
+def _write_samples(connection: Connection, run_id: int, saved: _Saved, new: list[_Block]) -> _Saved:
+    parts, table = [saved.tail, *new] if saved.tail else new, tables.sample_blocks
+    row = {
+        name: b"".join(getattr(part, name) for part in parts) for name in ("numbers", "qualities")
+    }
+    block = _Block(sum(part.rows for part in parts), **row)
+    before = saved.fingerprints[:-1] if saved.tail else saved.fingerprints
+    number = len(before)
+    if saved.tail:
+        last = update(table).where(table.c.run_id == run_id, table.c.number == number)
+        connection.execute(last, row)
+    else:
+        connection.execute(insert(table), {"run_id": run_id, "number": number, **row})
+    return replace(
+        saved,
+        fingerprints=(*before, sealing.fingerprint((number, block.numbers, block.qualities))),
+        rows=saved.rows + sum(part.rows for part in new),
+        tail=block if block.rows < _SHORTEST_BLOCK else None,
+    )

@@ -5,7 +5,8 @@ from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, Row, Table, select, update
+from numpy.typing import NDArray
+from sqlalchemy import Connection, Row, Table, func, select, update
 
 from db import liveness, log, sealing, tables
 from db.database import Database
@@ -42,15 +43,27 @@ def run_id_of(database: Database, uuid: str) -> int | None:
 def load_samples(database: Database, run_id: int) -> Samples:
     with database.reading() as connection:
         channels = _run_row(connection, run_id).channels
-        blocks = _parts(connection, tables.sample_blocks, run_id)
-    try:
-        numbers = np.frombuffer(b"".join(block.numbers for block in blocks), dtype="<f8")
-        numbers = numbers.reshape(-1, len(channels) + 1)
-        qualities = np.frombuffer(b"".join(block.qualities for block in blocks), dtype=np.uint8)
-        qualities = qualities.reshape(len(numbers), len(channels))
-    except sealing.UNREADABLE as error:
-        raise PumpbenchError("run-damaged", reason=str(error)) from None
+        try:
+            packed, flags = _join_blocks(connection, run_id)
+            numbers = packed.view("<f8").reshape(-1, len(channels) + 1)
+            qualities = flags.reshape(len(numbers), len(channels))
+        except sealing.UNREADABLE as error:
+            raise PumpbenchError("run-damaged", reason=str(error)) from None
     return Samples(channels, numbers[:, 0], numbers[:, 1:], qualities)
+
+
+def _join_blocks(connection: Connection, run_id: int) -> list[NDArray[np.uint8]]:
+    """Block by block into arrays of the final size, so that a long run is in memory once."""
+    table = tables.sample_blocks
+    columns, own = (table.c.numbers, table.c.qualities), table.c.run_id == run_id
+    sizes = select(*(func.sum(func.length(column)) for column in columns)).where(own)
+    joined = [np.empty(size or 0, np.uint8) for size in connection.execute(sizes).one()]
+    free = [array.data for array in joined]
+    for block in connection.execute(select(*columns).where(own).order_by(table.c.number)):
+        for n, part in enumerate(block):
+            free[n][: len(part)] = part
+            free[n] = free[n][len(part) :]
+    return joined
 
 
 def settle_interrupted(database: Database) -> set[str]:

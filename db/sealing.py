@@ -1,7 +1,7 @@
 """A finished run's digest, and finding what was changed behind the program's back."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -34,22 +34,35 @@ class Damage:
     entry: int | None = None
 
 
-def run_digest(connection: Connection, run_id: int) -> str:
-    """SHA-256 of everything in the run but its local number."""
+def fingerprint(row: Iterable[object]) -> bytes:
+    """What one point, event or block of samples adds to its run's digest."""
+    return log.canonical(
+        [hashlib.sha256(v).hexdigest() if isinstance(v, bytes) else v for v in row]
+    )
+
+
+def run_digest(connection: Connection, run_id: int, blocks: Iterable[bytes] | None = None) -> str:
+    """SHA-256 of everything in the run but its local number.
+
+    Given the fingerprints of its blocks, the samples are not read again.
+    """
     digest = hashlib.sha256()
     own = select(*(_runs.c[name] for name in _RUN_COLUMNS)).where(_runs.c.id == run_id)
     digest.update(log.canonical(list(connection.execute(own).one())))
     for table, names in _PARTS:
         digest.update(table.name.encode())
         query = select(*(table.c[name] for name in names)).where(table.c.run_id == run_id)
-        for row in connection.execute(query.order_by(table.c.number)):
-            parts = [hashlib.sha256(v).hexdigest() if isinstance(v, bytes) else v for v in row]
-            digest.update(log.canonical(parts))
+        if table is tables.sample_blocks and blocks is not None:
+            parts = blocks
+        else:
+            parts = map(fingerprint, connection.execute(query.order_by(table.c.number)))
+        for part in parts:
+            digest.update(part)
     return digest.hexdigest()
 
 
-def seal(connection: Connection, run_id: int) -> None:
-    digest = run_digest(connection, run_id)
+def seal(connection: Connection, run_id: int, blocks: Iterable[bytes] | None = None) -> None:
+    digest = run_digest(connection, run_id, blocks)
     statement = update(_runs).where(_runs.c.id == run_id).values(digest=digest)
     run = connection.execute(
         statement.returning(_runs.c.uuid, _runs.c.operator, _runs.c.serial)

@@ -40,7 +40,9 @@ class Filter:
         if self.exact_serial:
             found.append(runs.c.serial_key == key)
         elif self.serial.startswith("*"):
-            found.append(runs.c.serial_key.contains(key, autoescape=True))
+            # Through the index alone, which is far smaller than the table.
+            matching = select(runs.c.id).where(runs.c.serial_key.contains(key, autoescape=True))
+            found.append(runs.c.id.in_(matching.correlate(None)))
         elif key:
             found += [runs.c.serial_key >= key, runs.c.serial_key < key + _AFTER_EVERY_LETTER]
         elif self.serial.strip():

@@ -37,7 +37,9 @@ class Channel:
     def judge(self, signal: float) -> tuple[float, Quality]:
         if signal < self._loop_floor:
             return math.nan, Quality.BROKEN_LOOP
-        curve = self.calibration.curve(self.indicated(signal))
+        curve = self.indicated(signal)
+        if self.calibration.points:
+            curve = self.calibration.curve(curve)
         value = curve - self.calibration.zero - self.calibration.tare
         # The range is the sensor's, so a tare does not move it.
         if self._unsigned:

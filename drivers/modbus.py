@@ -1,10 +1,12 @@
 """Modbus requests whose answers can be trusted.
 
-pymodbus encodes and decodes the frames. Its client is not used, because it takes a late RTU
+pymodbus builds and splits the frames. Its client is not used, because it takes a late RTU
 reply for the answer to the next request, and an adapter's echo for a write's acknowledgement.
 """
 
+import struct
 from abc import ABC, abstractmethod
+from functools import lru_cache
 
 from pymodbus.framer import FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU, ModbusPDU
@@ -26,6 +28,11 @@ _GATEWAY_CODES = (10, 11)
 # No device queues more copies of one request than this.
 _MOST_REPEATS = 16
 _CODEC = DecodePDU(is_server=False)
+
+
+@lru_cache(maxsize=1024)
+def _read_request(unit: int, table: Table, block: range) -> ModbusPDU:
+    return _READS[table](address=block.start, count=len(block), dev_id=unit)
 
 
 def _opening(request: ModbusPDU) -> bytes:
@@ -51,8 +58,8 @@ class ModbusLink(ABC):
         self.line = line
 
     def read(self, unit: int, table: Table, block: range) -> list[int]:
-        request = _READS[table](address=block.start, count=len(block), dev_id=unit)
-        return list(_CODEC.decode(self._ask(request, urgent=False)).registers)
+        pdu = self._ask(_read_request(unit, table, block), urgent=False)
+        return list(struct.unpack_from(f">{len(block)}H", pdu, 2))
 
     def write(
         self, unit: int, address: int, value: int, function: WriteFunction, *, urgent: bool = False
@@ -84,8 +91,8 @@ class TcpLink(ModbusLink):
 
     def _exchange(self, request: ModbusPDU, *, urgent: bool) -> bytes:
         self._transaction = self._framer.next_transaction_id(self._transaction)
-        request.transaction_id = self._transaction
-        self.line.send(self._framer.buildFrame(request))
+        payload = bytes([request.function_code]) + _CODEC.encode(request)
+        self.line.send(self._framer.encode(payload, request.dev_id, self._transaction))
         opening, buffer, problem = _opening(request), b"", "no-reply"
         for chunk in self.line.until_timeout():
             buffer += chunk

@@ -2,13 +2,14 @@
 
 import struct
 from collections.abc import Sequence
+from functools import cache
 from typing import Literal, get_args
 
 Order = Literal["ABCD", "CDAB", "BADC", "DCBA"]
 ORDERS: tuple[Order, ...] = get_args(Order)
 DataType = Literal["int16", "uint16", "int32", "uint32", "float32"]
 
-_FORMATS = {"int16": ">h", "uint16": ">H", "int32": ">i", "uint32": ">I", "float32": ">f"}
+_FORMATS = {"int16": "h", "uint16": "H", "int32": "i", "uint32": "I", "float32": "f"}
 
 
 def width(data_type: DataType) -> int:
@@ -21,10 +22,16 @@ def decode(registers: Sequence[int], data_type: DataType, order: Order) -> float
     >>> round(decode([0xDA77, 0xFB41], "float32", "DCBA"), 2)
     31.43
     """
-    words = registers[::-1] if order in ("CDAB", "DCBA") else registers
-    packing = "<" if order in ("BADC", "DCBA") else ">"
-    data = struct.pack(f"{packing}{len(words)}H", *words)
-    return float(struct.unpack(_FORMATS[data_type], data)[0])
+    words, value = _structs(data_type, order)
+    return float(value.unpack(words.pack(*registers))[0])
+
+
+@cache
+def _structs(data_type: DataType, order: Order) -> tuple[struct.Struct, struct.Struct]:
+    # Swapping the words is swapping the bytes within each, and then reading all backwards.
+    words = "<" if order in ("CDAB", "BADC") else ">"
+    value = "<" if order in ("CDAB", "DCBA") else ">"
+    return struct.Struct(f"{words}{width(data_type)}H"), struct.Struct(value + _FORMATS[data_type])
 
 
 def merge(addresses: set[int], pairs: set[int], most: int, gap: int) -> list[range]:

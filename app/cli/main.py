@@ -1,10 +1,12 @@
 """The `pumpbench` command."""
 
+import gc
 import importlib
 import io
 import logging
 import sys
-from collections.abc import Sequence
+from argparse import Namespace
+from collections.abc import Callable, Sequence
 from contextlib import redirect_stderr
 from itertools import pairwise
 
@@ -24,8 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         args = parse(argv)
         start_logging()
-        module, function = args.handler.split(":")
-        return int(getattr(importlib.import_module(f"app.cli.{module}"), function)(args) or 0)
+        return int(_handler(args.handler)(args) or 0)
     except SystemExit as exit_request:
         return int(exit_request.code or 0)
     except PumpbenchError as error:
@@ -50,6 +51,20 @@ def window() -> int:
 
         ctypes.windll.user32.MessageBoxW(None, complaints.getvalue(), "pumpbench", 0x10)
     return code
+
+
+def _handler(name: str) -> Callable[[Namespace], int | None]:
+    module, function = name.split(":")
+    is_first = "numpy" not in sys.modules
+    # Importing makes no garbage, and searching for it there takes a fifth of a short command.
+    if is_first:
+        gc.disable()
+    commands = importlib.import_module(f"app.cli.{module}")
+    handler: Callable[[Namespace], int | None] = getattr(commands, function)
+    if is_first:
+        gc.freeze()
+        gc.enable()
+    return handler
 
 
 def _language(argv: Sequence[str]) -> str | None:

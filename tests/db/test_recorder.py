@@ -102,3 +102,24 @@ def test_on_a_full_disk_the_run_is_rescued_to_another_file(database):
         run.summary.verdict,
         run.summary.sample_count,
     ) == ([1, 2], "PASS", 9000)
+
+
+def test_a_long_backlog_comes_back_whole_and_sealed(database):
+    recorder, rows = Recorder(database, HEADER), np.arange(150_000.0).reshape(-1, 3)
+    for block in np.split(rows, 100):
+        recorder.add_block(block[:, 0], block[:, 1:], np.zeros((500, 2)))
+    recorder.finish(DONE)
+    np.testing.assert_array_equal(load_samples(database, recorder.run_id).values, rows[:, 1:])
+    with database.reading() as connection:
+        assert list(find_damage(connection)) == []
+
+
+def test_samples_edited_before_the_run_ends_are_found(database):
+    recorder = Recorder(database, HEADER)
+    recorder.add_block(np.arange(300), np.ones((300, 2)), np.zeros((300, 2)))
+    wait_for(lambda: find_runs(database)[0].sample_count == 300)
+    with closing(sqlite3.connect(database.path)) as plain, plain:
+        plain.execute("UPDATE sample_blocks SET numbers = zeroblob(length(numbers))")
+    recorder.finish(DONE)
+    with database.reading() as connection:
+        assert [damage.kind for damage in find_damage(connection)] == ["run-edited"]
