@@ -1,0 +1,137 @@
+"""A sweep for a diagnosis, from a table."""
+
+from pathlib import Path
+from statistics import fmean
+
+from app.files.columns import Column
+from app.files.readings import DENSITIES
+from app.files.tables import Series, Table, TableOptions, read_table
+from app.wording import UserError, _, term
+from processing import water
+from processing.acceptance.readings import liquid_density
+from processing.diagnosis.sweep import Sweep
+from processing.messages import Message, located
+from processing.units import GRAVITY, Kind
+
+_WANTED = set(Column) - {
+    Column.VISCOSITY,
+    Column.VIBRATION,
+    Column.VALVE,
+    Column.EFFICIENCY,
+    Column.STAGES,
+}
+_POSSIBLE = {
+    Column.HEAD: (-1e3, 2e4),
+    Column.CURRENT: (1e-3, 1e5),
+    Column.POWER: (1e-3, 1e8),
+    Column.TORQUE: (1e-6, 1e6),
+    Column.FREQUENCY: (5.0, 500.0),
+    Column.SPEED: (10.0, 4e3),
+    Column.DENSITY: DENSITIES,
+    Column.TEMPERATURE: (-50.0, 300.0),
+}
+# A flowmeter's zero may read this share of the highest flow below nothing.
+_ZERO_DRIFT = 0.02
+_Values = tuple[float, ...]
+
+
+def read_sweep(
+    path: Path, options: TableOptions | None = None, density: float | None = None
+) -> tuple[Sweep, list[Message]]:
+    """`density` turns pressure into head and mass flow into volume, if no column gives it."""
+    table = read_table(path, _WANTED, options or TableOptions())
+    with located(**table.place):
+        for series in table.series:
+            _check(table, series)
+        measured = _column(table, Column.DENSITY)
+        densities = measured or _densities(table, density)
+        flow = _needed(table, Column.FLOW)
+        if table.all(Column.FLOW)[0].unit.kind is Kind.MASS_FLOW:
+            flow = tuple(mass / rho for mass, rho in zip(flow, densities, strict=True))
+        speed = _column(table, Column.SPEED)
+        sweep = Sweep(
+            name=f"{path.name}, {options.sheet}" if options and options.sheet else path.name,
+            flow=flow,
+            head=_head(table, densities),
+            current=_phases(table),
+            power=_power(table, speed),
+            frequency=_column(table, Column.FREQUENCY),
+            speed=speed,
+            density=measured,
+        )
+    return sweep, table.notices
+
+
+def _check(table: Table, series: Series) -> None:
+    low, high = _POSSIBLE.get(series.column, (-1e9, 1e9))
+    if series.column is Column.FLOW:
+        low, high = -_ZERO_DRIFT * max(abs(value or 0.0) for value in series.values), 1e4
+    for row, value in enumerate(series.values):
+        if value is not None and not low <= value <= high:
+            problem = _('"{name}" cannot be {value} {unit}; check the value and its unit')
+            shown = f"{series.unit.from_si(value):g}"
+            with table.at(row, series):
+                raise UserError(problem, name=series.title, value=shown, unit=series.unit.symbol)
+
+
+def _filled(table: Table, series: Series) -> _Values:
+    return tuple(table.required(row, series) for row in range(len(table.rows)))
+
+
+def _column(table: Table, column: Column) -> _Values | None:
+    """Conditions of the whole sweep may stand above the header in place of a column."""
+    if series := table.one(column):
+        return _filled(table, series)
+    if column in (Column.SPEED, Column.FREQUENCY, Column.DENSITY) and column in table.facts:
+        low, high = _POSSIBLE[column]
+        if not low <= table.facts[column] <= high:
+            raise UserError(_("above the header, {name} is impossible"), name=term(column))
+        return (table.facts[column],) * len(table.rows)
+    return None
+
+
+def _needed(table: Table, column: Column) -> _Values:
+    if values := _column(table, column):
+        return values
+    raise UserError(
+        _("no values of: {names}. If the column has another name, use {option}"),
+        names=term(column),
+        option=f'--column "NAME={column}"',
+    )
+
+
+def _densities(table: Table, stated: float | None) -> _Values:
+    sensors = table.all(Column.TEMPERATURE)
+    low, high = water.LIQUID_TEMPERATURES
+    densities = []
+    for row in range(len(table.rows)):
+        known = [t for s in sensors if (t := s.values[row]) is not None and low <= t <= high]
+        densities.append(liquid_density(None, stated, fmean(known) if known else None))
+    return tuple(densities)
+
+
+def _head(table: Table, densities: _Values) -> _Values:
+    if table.all(Column.HEAD) or not table.all(Column.OUTLET_PRESSURE):
+        return _needed(table, Column.HEAD)
+    inlet, outlet = _needed(table, Column.INLET_PRESSURE), _needed(table, Column.OUTLET_PRESSURE)
+    rows = zip(inlet, outlet, densities, strict=True)
+    return tuple((after - before) / (density * GRAVITY) for before, after, density in rows)
+
+
+def _phases(table: Table) -> _Values | None:
+    """The mean of the currents, if there is one for each phase."""
+    phases = [_filled(table, series) for series in table.all(Column.CURRENT)]
+    return tuple(map(fmean, zip(*phases, strict=True))) or None
+
+
+def _power(table: Table, speed: _Values | None) -> _Values | None:
+    zeros = (0.0,) * len(table.rows)
+    if speed and (torque := _column(table, Column.TORQUE)):
+        idle = _column(table, Column.IDLE_TORQUE) or zeros
+        gross = tuple((m - m0) * n for m, m0, n in zip(torque, idle, speed, strict=True))
+        if table.all(Column.IDLE_TORQUE):
+            return gross
+    else:
+        gross = _column(table, Column.POWER) or ()
+    idle = _column(table, Column.IDLE_POWER) or zeros
+    return tuple(power - lost for power, lost in zip(gross, idle, strict=False)) or None

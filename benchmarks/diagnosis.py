@@ -1,0 +1,126 @@
+"""How often a diagnosis is right on simulated pumps, and how long it takes.
+
+python -m benchmarks.diagnosis [SWEEPS [FIRST_SEED]]
+"""
+
+import subprocess
+import sys
+import time
+from collections import Counter, defaultdict
+from dataclasses import replace
+from itertools import combinations
+from statistics import median
+
+from app.files.diagnosis_units import EXAMPLE_UNIT
+from processing.diagnosis import Part, diagnose
+from processing.diagnosis.geometry import Liquid
+from processing.diagnosis.sizes import severity_of
+from tests.support.worn_pumps import TruePump, example_unit
+
+DRIFT = 0.001
+ANSWERS = ["none", *Part, "several", "unknown"]
+# Two fifths are sound, since their rate is the smaller one to measure.
+SINGLE = [(), (Part.FRONT_SEAL,), (Part.GLAND,), (), (Part.BLADES,)]
+PAIRS = list(combinations(Part, 2))
+FOREIGN = {
+    "two stages lost": lambda unit: replace(unit, stages=unit.stages - 2),
+    "bearing drags": lambda unit: replace(unit, bearings=replace(unit.bearings, viscosity=3.0)),
+    "denser liquid": lambda unit: replace(unit, liquid=Liquid(1080.0, unit.liquid.viscosity)),
+    "scale in channels": lambda unit: unit.with_tuning(
+        replace(unit.tuning, channel_losses=1.3 * unit.tuning.channel_losses)
+    ),
+}
+
+
+def trial(seed, parts, change=None):
+    """Every third later sweep is at another supply frequency."""
+    pump = TruePump.drawn(seed)
+    sizes = {part: pump.size(part) for part in parts}
+    frequency = pump.random.uniform(45, 55) if seed % 3 == 0 else 50.0
+    baseline = pump.sweep()
+    now = pump.sweep(sizes, frequency, drift=DRIFT, unit=change and change(pump.unit))
+    return sizes, diagnose(baseline, now, example_unit()), diagnose(baseline, now)
+
+
+def answer(diagnosis):
+    return "several" if len(diagnosis.parts or ()) > 1 else diagnosis.finding
+
+
+def print_confusion(title, rows):
+    print(f"\n{title}\n{'truth':20}" + "".join(f"{name:>12}" for name in ANSWERS))
+    for truth, counts in rows.items():
+        print(f"{truth:20}" + "".join(f"{counts[name]:12}" for name in ANSWERS))
+
+
+def share(name, hits):
+    print(f"  {name}: {sum(hits)} of {len(hits)} ({100 * sum(hits) / len(hits):.1f} %)")
+
+
+def single_faults(count, first):
+    trials = [trial(seed, SINGLE[seed % 5]) for seed in range(first, first + count)]
+    for index, title in ((1, "With the unit file"), (2, "From the signatures alone")):
+        rows = defaultdict(Counter)
+        for own in trials:
+            rows[next(iter(own[0]), "none")][answer(own[index])] += 1
+        print_confusion(f"{title} (simulated)", rows)
+        faulty = [(tuple(own[0]), own[index]) for own in trials if own[0]]
+        share("faults named rightly", [found.parts == parts for parts, found in faulty])
+        same = [found.parts == parts for parts, found in faulty if found.now.frequency[0] == 50]
+        share("of those at the baseline's frequency", same)
+        share("sound pumps accused", [own[index].parts != () for own in trials if not own[0]])
+    named = [
+        (size, found.states[part])
+        for sizes, found, _plain in trials
+        for part, size in sizes.items()
+        if part in (found.parts or ())
+    ]
+    print("\nSizes of the faults that were named")
+    share("interval holds the truth", [s.estimate.low <= x <= s.estimate.high for x, s in named])
+    off_limit = [(size, state) for size, state in named if size != state.limits.allowable]
+    share("right zone", [severity_of(x, s.limits) is s.severity for x, s in off_limit])
+
+
+def other_cases(count, first):
+    print("\nTwo faults at once, both named and no other: with the unit, from the signatures")
+    for parts in PAIRS:
+        trials = [trial(seed, parts) for seed in range(first, first + count)]
+        right = [sum(set(own[n].parts or ()) == set(parts) for own in trials) for n in (1, 2)]
+        print(f"  {' + '.join(parts)}: {right[0]}, {right[1]} of {count}")
+    rows = {1: defaultdict(Counter), 2: defaultdict(Counter)}
+    for name, change in FOREIGN.items():
+        for seed in range(first, first + count):
+            own = trial(seed, (), change)
+            for index, table in rows.items():
+                table[name][answer(own[index])] += 1
+    print_confusion("Faults that the method does not know, with the unit file", rows[1])
+    print_confusion("The same from the signatures alone", rows[2])
+
+
+def timed(action, repeats):
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - start)
+    return median(times)
+
+
+def speed():
+    pump, folder = TruePump.drawn(1), EXAMPLE_UNIT.parent
+    baseline, now = pump.sweep(), pump.sweep({Part.FRONT_SEAL: 0.07})
+    full = timed(lambda: diagnose(baseline, now, example_unit()), 9)
+    curve = timed(example_unit().curve, 9)
+    print(f"\nA full diagnosis: {full:.3f} s, {full / curve:.0f} times one curve of the unit")
+    files = [folder / "unit-new.csv", folder / "unit-front-seal.csv", "--unit", EXAMPLE_UNIT]
+    whole, bare = (
+        timed(lambda a=a: subprocess.run([sys.executable, *a], check=True, capture_output=True), 5)
+        for a in (["-m", "app", "diagnose", *files], ["-c", "import scipy.optimize"])
+    )
+    print(f"The whole command: {whole:.2f} s, {whole / bare:.1f} times importing scipy.optimize")
+
+
+if __name__ == "__main__":
+    sweeps, first_seed = [*map(int, sys.argv[1:]), 0, 0][:2]
+    single_faults(sweeps or 300, first_seed)
+    other_cases((sweeps or 300) // 10, first_seed)
+    speed()

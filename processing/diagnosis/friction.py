@@ -1,0 +1,79 @@
+"""Darcy friction factors: in a blade channel (eq. 2.4, after Sun) and in a slit seal."""
+
+import numpy as np
+
+from processing.curves import Array
+from processing.diagnosis.solver import Values
+
+_CRITICAL = 2300.0
+
+
+def blend(laminar: Values, turbulent: Values, reynolds: Values, critical: Values) -> Array:
+    """Passes smoothly from one regime to the other, so that a fit meets no step."""
+    share = 1 / (1 + np.asarray(critical / reynolds) ** 8)
+    return np.asarray(laminar + share * (turbulent - laminar))
+
+
+def straight_pipe(reynolds: Values, relative_roughness: Values) -> Array:
+    """64/Re, then Churchill's formula.
+
+    >>> round(float(straight_pipe(1e5, 1e-3)), 4), round(float(straight_pipe(500.0, 0.0)), 3)
+    (0.0223, 0.128)
+    """
+    inner = (7 / np.maximum(reynolds, 100.0)) ** 0.9 + 0.27 * relative_roughness
+    return blend(64 / reynolds, 8 / (2.457 * np.log(inner)) ** 2, reynolds, _CRITICAL)
+
+
+def section_factor(reynolds: Values, width: Values, height: Values) -> Array:
+    """For a rectangle in place of a circle. A square duct has f·Re = 56.9 in place of 64.
+
+    >>> round(64 * float(section_factor(100.0, 1.0, 1.0)), 1)
+    56.9
+    """
+    aspect = np.minimum(width, height) / np.maximum(width, height)
+    shape = 2 / 3 + 11 / 24 * aspect * (2 - aspect)
+    return blend(1 / shape, shape**-0.25, reynolds, _CRITICAL)
+
+
+def curvature_factor(reynolds: Values, bend: Values) -> Array:
+    """`bend` is the hydraulic radius over the radius of curvature, d_H/2R.
+
+    >>> round(float(curvature_factor(1e5, 0.1)), 3)
+    1.413
+    """
+    bend = np.maximum(bend, 1e-9)
+    is_bent, y = bend > 1 / 860, reynolds * bend**2
+    laminar = np.where(is_bent, 0.266 * reynolds**0.389 * bend**0.1945, 1.0)
+    turbulent = np.where(y < 300, 0.962 + 0.092 * y**0.25, y**0.05)
+    critical = np.where(is_bent, 2e4 * bend**0.32, _CRITICAL)
+    return np.asarray(np.maximum(blend(laminar, turbulent, reynolds, critical), 1.0))
+
+
+def rotation_factor(reynolds: Values, spin_reynolds: Values) -> Array:
+    """`spin_reynolds` is ω·d_H²/ν.
+
+    >>> round(float(rotation_factor(1e5, 1e4)), 3)
+    1.331
+    """
+    spin = np.maximum(spin_reynolds, 1e-9)
+    k = np.maximum(reynolds * spin, 220.0)
+    slow = 0.0883 * k**0.25 * (1 + 11.2 * k**-0.325)
+    # Kept away from its pole at 4.45.
+    root = np.sqrt(np.maximum(spin, 28.0))
+    laminar = np.where(spin < reynolds / 2, slow, 0.0672 * root / (1 - 2.11 / root))
+    k = spin**2 / reynolds
+    turbulent = np.where(k < 15, 0.942 + 0.058 * k**0.282, 0.942 * k**0.05)
+    critical = np.where(spin >= 28, 1070 * spin**0.23, _CRITICAL)
+    return np.asarray(np.maximum(blend(laminar, turbulent, reynolds, critical), 1.0))
+
+
+def slit(reynolds: Values, spin_reynolds: Values, relative_roughness: Values) -> Array:
+    """Gülich's λ between a turning wall and a still one. Both numbers are on twice the gap.
+
+    >>> round(float(slit(200.0, 0.0, 0.0)), 2), round(float(slit(1e4, 1e4, 0.01)), 4)
+    (0.48, 0.0454)
+    """
+    laminar = 96 / reynolds * (1 + 0.2 * (spin_reynolds / 2000) ** 1.03)
+    still = 0.31 / np.log10(0.135 * relative_roughness + 6.5 / np.maximum(reynolds, 100.0)) ** 2
+    turbulent = still * (1 + 0.19 * (spin_reynolds / reynolds) ** 2) ** 0.375
+    return blend(laminar, turbulent, np.hypot(reynolds, spin_reynolds / 2), 2000.0)

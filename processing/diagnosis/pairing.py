@@ -1,0 +1,116 @@
+"""Two sweeps brought to the baseline's speed, as one set of points."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from processing.curves import Array, Span
+from processing.diagnosis.sweep import FEWEST_FLOWS, LEAST_SPAN, Signal, Sweep, distinct_flows
+from processing.messages import Message, PumpbenchError, message
+from processing.units import RPM
+
+Mask = NDArray[np.bool_]
+# A typical motor, for want of the unit's own: its slip, and its no-load current as a share of
+# the baseline's highest.
+_SLIP, _NO_LOAD = 0.04, 0.45
+# A later point may lie this share of the baseline's span outside it.
+_MARGIN = 0.08
+_LEAST_COVER = 0.35
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """The baseline's points, then the later ones. Rows of `values` are head and load."""
+
+    flow: Array
+    values: Array
+    later: Mask
+    # Each point's speed over the baseline's.
+    ratio: Array
+    # How far the reduction may be out, per unit of ln(ratio): in speed, and in load.
+    doubt: tuple[float, float]
+
+    @property
+    def usable(self) -> Mask:
+        """The baseline says nothing about flows far beyond its own."""
+        known = self.flow[~self.later]
+        margin = _MARGIN * np.ptp(known)
+        return np.asarray((self.flow >= known.min() - margin) & (self.flow <= known.max() + margin))
+
+    @property
+    def overlap(self) -> Span:
+        first, second = self.flow[~self.later], self.flow[self.later]
+        return float(max(first.min(), second.min())), float(min(first.max(), second.max()))
+
+    def checked(self) -> "Pairing":
+        low, high = self.overlap
+        least = max(LEAST_SPAN * high, _LEAST_COVER * np.ptp(self.flow[~self.later]))
+        if high - low < least:
+            raise PumpbenchError("diagnosis-no-overlap")
+        if (count := distinct_flows(self.flow[self.later & self.usable])) < FEWEST_FLOWS:
+            raise PumpbenchError("diagnosis-few-shared", count=count, least=FEWEST_FLOWS)
+        return self
+
+
+def joined(first: object, second: object, sweeps: tuple[Sweep, Sweep]) -> Array:
+    """A value for each point of both sweeps, from one number or one column for each."""
+    pairs = zip((first, second), sweeps, strict=True)
+    return np.concatenate([np.broadcast_to(np.array(v, float), len(s.flow)) for v, s in pairs])
+
+
+def later_mask(sweeps: tuple[Sweep, Sweep]) -> Mask:
+    return joined(0, 1, sweeps).astype(bool)
+
+
+def with_supply(
+    sweeps: tuple[Sweep, Sweep], frequency: float
+) -> tuple[tuple[Sweep, Sweep], list[Message]]:
+    """A sweep that states neither speed nor frequency gets this frequency."""
+    silent = [sweep for sweep in sweeps if not (sweep.speed or sweep.frequency)]
+    first, second = (
+        replace(sweep, frequency=(frequency,) * len(sweep.flow)) if sweep in silent else sweep
+        for sweep in sweeps
+    )
+    if len(silent) != 1:
+        return (first, second), []
+    said = message("diagnosis-frequency-assumed", name=silent[0].name, frequency=frequency)
+    return (first, second), [said]
+
+
+def by_similarity(sweeps: tuple[Sweep, Sweep], signal: Signal) -> Pairing:
+    """The affinity laws, and a typical motor. Each sweep has a speed or a frequency."""
+    baseline, now = sweeps
+    later = later_mask(sweeps)
+    if baseline.speed and now.speed:
+        ratio = joined(baseline.speed, now.speed, sweeps)
+        ratio, speed_doubt = ratio / np.median(baseline.speed), 0.005
+    else:
+        supply = joined(_frequency(baseline, now), _frequency(now, baseline), sweeps)
+        supply /= np.median(supply[~later])
+        # At constant flux the slip follows the torque, over the frequency.
+        ratio, speed_doubt = supply * (1 - _SLIP * supply) / (1 - _SLIP), 0.025
+    torque = ratio**2
+    if baseline.density and now.density:
+        torque = torque * joined(baseline.density, now.density, sweeps) / baseline.density[0]
+    load = joined(baseline.load(signal), now.load(signal), sweeps)
+    if signal is Signal.POWER:
+        load, load_doubt = load / (torque * ratio), 0.1
+    else:
+        idle = min(_NO_LOAD * load[~later].max(), 0.9 * load.min())
+        load, load_doubt = np.sqrt(idle**2 + (load**2 - idle**2) / torque**2), 0.25
+    flow, head = joined(baseline.flow, now.flow, sweeps), joined(baseline.head, now.head, sweeps)
+    values = np.array([head / ratio**2, load])
+    return Pairing(flow / ratio, values, later, ratio, (speed_doubt, load_doubt)).checked()
+
+
+def _frequency(sweep: Sweep, other: Sweep) -> tuple[float, ...] | float:
+    """A speed does not tell the frequency closely enough, but it can confirm the other sweep's."""
+    if sweep.frequency:
+        return sweep.frequency
+    frequency = float(np.median(other.frequency or math.nan))
+    speed = float(np.median(sweep.speed or math.nan))
+    if not 0.9 < RPM.from_si(speed) / (60 * frequency) <= 1:
+        raise PumpbenchError("diagnosis-speed-alone", name=sweep.name, other=other.name)
+    return frequency

@@ -1,0 +1,96 @@
+"""A sweep: head and load at several valve positions, and what makes two of them comparable."""
+
+import math
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+
+import numpy as np
+
+from processing.curves import Array
+from processing.messages import PumpbenchError, located
+
+FEWEST_FLOWS, MOST_POINTS = 5, 300
+# Flows closer than this share of the highest one are the same valve position.
+_SAME_FLOW = 0.01
+LEAST_SPAN, _LEAST_HEAD_FALL = 0.4, 0.15
+
+
+class Signal(StrEnum):
+    """What shows the load."""
+
+    CURRENT = "current"
+    POWER = "power"
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Of the whole pump. None is "not measured". Stored in the archive: only ever add fields."""
+
+    name: str
+    flow: tuple[float, ...]
+    head: tuple[float, ...]
+    current: tuple[float, ...] | None = None
+    # At the pump's shaft.
+    power: tuple[float, ...] | None = None
+    frequency: tuple[float, ...] | None = None
+    speed: tuple[float, ...] | None = None
+    density: tuple[float, ...] | None = None
+    taken_on: date | None = None
+    simulated: bool = False
+
+    def __post_init__(self) -> None:
+        with located(in_file=self.name):
+            self._check_numbers()
+            self._check_span()
+
+    def load(self, signal: Signal) -> Array:
+        return np.array(self.current if signal is Signal.CURRENT else self.power)
+
+    def _check_numbers(self) -> None:
+        if self.current is None and self.power is None:
+            raise PumpbenchError("diagnosis-no-load")
+        positive = (self.current, self.power, self.frequency, self.speed, self.density)
+        for column in (self.flow, self.head, *filter(None, positive)):
+            if len(column) != len(self.flow) or not all(map(math.isfinite, column)):
+                raise PumpbenchError("diagnosis-sweep-numbers")
+        if any(min(column) <= 0 for column in positive if column):
+            raise PumpbenchError("diagnosis-sweep-numbers")
+        if len(self.flow) > MOST_POINTS:
+            raise PumpbenchError("diagnosis-many-points", count=len(self.flow), most=MOST_POINTS)
+
+    def _check_span(self) -> None:
+        flows, heads = np.array(self.flow), np.array(self.head)
+        if len(flows) >= FEWEST_FLOWS and np.ptp(flows) <= LEAST_SPAN * flows.max():
+            low, high = min(self.flow), max(self.flow)
+            raise PumpbenchError("diagnosis-narrow-span", low=low, high=high, least=LEAST_SPAN)
+        if (count := distinct_flows(flows)) < FEWEST_FLOWS:
+            raise PumpbenchError("diagnosis-few-points", count=count, least=FEWEST_FLOWS)
+        if heads[flows.argmax()] >= (1 - _LEAST_HEAD_FALL) * heads.max() or heads.max() <= 0:
+            high = max(self.flow)
+            raise PumpbenchError("diagnosis-flat-span", high=high, least=_LEAST_HEAD_FALL)
+
+
+def distinct_flows(flows: Array) -> int:
+    """
+    >>> distinct_flows(np.array([0.0, 50.0, 50.4, 100.0]))
+    3
+    """
+    count, last, step = 0, -math.inf, _SAME_FLOW * float(np.abs(flows).max(initial=0.0))
+    for flow in np.sort(flows):
+        if flow > last + step:
+            count, last = count + 1, flow
+    return count
+
+
+def common_signal(baseline: Sweep, later: Sweep) -> Signal:
+    """With speeds, power comes from a torque meter, and the current is only the stand's drive's."""
+    both = (baseline, later)
+    has_power = all(sweep.power for sweep in both)
+    if has_power and all(sweep.speed for sweep in both):
+        return Signal.POWER
+    if all(sweep.current for sweep in both):
+        return Signal.CURRENT
+    if has_power:
+        return Signal.POWER
+    raise PumpbenchError("diagnosis-loads-differ")
