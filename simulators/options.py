@@ -8,6 +8,9 @@ class PumpKind(StrEnum):
     LOW_HEAD = "low-head"
     HIGH_POWER = "high-power"
     VIBRATING = "vibrating"
+    WORN_SEAL = "worn-seal"
+    WORN_GLAND = "worn-gland"
+    WORN_BLADES = "worn-blades"
 
 
 class Fault(StrEnum):

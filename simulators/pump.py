@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from processing.curves import Array
 from processing.stage import REFERENCE_DENSITY, StageType
 from simulators.options import PumpKind
+from simulators.worn import Worn
 
 _TABLE_POINTS = 2001
 # A pump turned the wrong way still lifts, but poorly.
@@ -21,6 +23,7 @@ class Condition:
     head: float = 1.0
     power: float = 1.0
     vibration: float = 2.0e-3
+    worn: Worn | None = None
 
 
 CONDITIONS = {
@@ -28,6 +31,9 @@ CONDITIONS = {
     PumpKind.LOW_HEAD: Condition(head=0.915, power=0.93),
     PumpKind.HIGH_POWER: Condition(head=1.0, power=1.12),
     PumpKind.VIBRATING: Condition(head=0.993, power=1.004, vibration=5.2e-3),
+    PumpKind.WORN_SEAL: Condition(head=0.993, power=1.004, worn=Worn(leak=0.15)),
+    PumpKind.WORN_GLAND: Condition(head=0.993, power=1.004, worn=Worn(relief=0.045)),
+    PumpKind.WORN_BLADES: Condition(head=0.993, power=1.004, worn=Worn(widening=0.05)),
 }
 
 
@@ -44,10 +50,14 @@ class Pump:
 
     def true_head(self, flow: Array) -> Array:
         """Of one stage, at the stage type's speed."""
-        return self.condition.head * self._extended(self.stage.head, flow)
+        worn = self.condition.worn
+        new = partial(self._extended, self.stage.head)
+        return self.condition.head * (worn.head(self.stage, new, flow) if worn else new(flow))
 
     def true_power(self, flow: Array) -> Array:
-        return self.condition.power * self._extended(self.stage.power, flow)
+        worn = self.condition.worn
+        new = partial(self._extended, self.stage.power)
+        return self.condition.power * (worn.power(self.stage, new, flow) if worn else new(flow))
 
     def _extended(self, curve: Callable[[Array], Array], flow: Array) -> Array:
         """A catalogue that starts above zero flow is continued along its tangent."""

@@ -1,16 +1,20 @@
 """A sweep for a diagnosis, from a table."""
 
+from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from statistics import fmean
 
 from app.files.columns import Column
+from app.files.grids import read_grids
 from app.files.readings import DENSITIES
+from app.files.stages import EXAMPLES
 from app.files.tables import Series, Table, TableOptions, read_table
 from app.wording import UserError, _, term
 from processing import water
 from processing.acceptance.readings import liquid_density
 from processing.diagnosis.sweep import Sweep
-from processing.messages import Message, located
+from processing.messages import Message, PumpbenchError, located
 from processing.units import GRAVITY, Kind
 
 _WANTED = set(Column) - {
@@ -32,6 +36,12 @@ _POSSIBLE = {
 }
 # A flowmeter's zero may read this share of the highest flow below nothing.
 _ZERO_DRIFT = 0.02
+# Simulated sweeps of the example unit, as its front seal wears.
+_EXAMPLES = {
+    "unit-new.csv": date(2026, 1, 12),
+    "unit-seal-early.csv": date(2026, 4, 13),
+    "unit-front-seal.csv": date(2026, 8, 10),
+}
 _Values = tuple[float, ...]
 
 
@@ -59,7 +69,32 @@ def read_sweep(
             speed=speed,
             density=measured,
         )
-    return sweep, table.notices
+    return sweep, [Message(n.code, n.values | {"in_file": sweep.name}) for n in table.notices]
+
+
+def read_sheets(path: Path) -> list[tuple[Sweep, list[Message]]]:
+    """A sweep from each sheet that holds one."""
+    sheets = [grid.sheet for grid in read_grids(path)]
+    if len(sheets) < 2:
+        return [read_sweep(path)]
+    read, failures = [], []
+    for sheet in sheets:
+        try:
+            read.append(read_sweep(path, TableOptions(sheet)))
+        except PumpbenchError as error:
+            error.message.values["in_sheet"] = str(sheet)
+            failures.append(error)
+    if not read:
+        raise failures[0]
+    read[0][1].extend(failure.message for failure in failures)
+    return read
+
+
+def example_sweeps() -> tuple[Sweep, ...]:
+    return tuple(
+        replace(read_sweep(EXAMPLES / name)[0], taken_on=day, simulated=True)
+        for name, day in _EXAMPLES.items()
+    )
 
 
 def _check(table: Table, series: Series) -> None:

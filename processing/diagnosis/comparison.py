@@ -17,7 +17,7 @@ from processing.diagnosis.pairing import Mask, Pairing
 from processing.diagnosis.sweep import distinct_flows
 
 # Of a reading. It is assumed where points are few, and gives way to their own scatter.
-USUAL_NOISE, _USUAL_NOISE_WEIGHT = 0.005, 3
+USUAL_NOISE, _USUAL_NOISE_WEIGHT = 0.005, 6
 # Of each instrument's gain between the two sweeps, one standard deviation.
 DRIFT = 0.0015
 # An instrument keeps this share of its noise at full scale when it reads zero.

@@ -150,7 +150,7 @@ def _against_model(sweeps: _Sweeps, signal: Signal, unit: Unit) -> tuple[Pairing
         ratio = joined(models[0].frequency, models[1].frequency, sweeps)
     ratio /= np.median(ratio[~later])
     factors = reduction_factors(ratio, signal)
-    measured = np.hstack([[sweep.head, sweep.load(signal)] for sweep in sweeps])
+    measured = np.hstack([np.array([sweep.head, sweep.load(signal)]) for sweep in sweeps])
     calculated = np.hstack([[model.head, load_of(model, signal)] for model in models])
     flow = np.concatenate([model.flow for model in models]) / ratio
     pairing = Pairing(flow, measured / factors, later, ratio, _MODEL_DOUBT).checked()

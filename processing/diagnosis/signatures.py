@@ -95,7 +95,9 @@ class Signature:
         leans = load.above(LOW - HIGH, errors=_LIKELY)
         # The level of the load may be in doubt, as at another frequency, and its lean still show.
         rose = load.above(_LOWER_PART, errors=_LIKELY) or (leans and not load.below(LOW))
-        return self._head_fell() and rose and not load.above(HIGH - 1.3 * LOW)
+        # Any drag slows the motor and so costs some head. A leak costs more than that.
+        own_fall = self.head.mean(_UPPER_PART) < -_SPEED_UP[2] * load.mean(HIGH)
+        return self._head_fell() and rose and own_fall and not load.above(HIGH - 1.3 * LOW)
 
     def _is_gland(self) -> bool:
         head, lost = self.head, -self.load.mean(_ALL)

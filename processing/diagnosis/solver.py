@@ -44,10 +44,16 @@ def solve(
         rows = residuals([column[:, None] for column in trials.T])
         return rows[0], (rows[1:] - rows[0]).T / steps
 
+    def values(point: Array) -> Array:
+        return linearised(tuple(point))[0]
+
+    def jacobian(point: Array) -> Array:
+        return linearised(tuple(point))[1]
+
     found = least_squares(
-        lambda point: linearised(tuple(point))[0],
+        values,
         start,
-        lambda point: linearised(tuple(point))[1],
+        jacobian,
         bounds=(lower, upper),
         x_scale=upper - lower,
         ftol=1e-4,

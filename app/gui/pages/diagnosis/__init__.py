@@ -1,0 +1,6 @@
+"""Diagnosing a pump's wear."""
+
+from app.wording import N_
+
+ORDER = 70
+TITLE = N_("Diagnosis")

@@ -1,0 +1,80 @@
+"""Gather a pump's sweeps and see which part is worn; describe units; type a sweep in."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QTabWidget
+
+from app.archive.diagnosis import named_unit
+from app.files.diagnosis_units import unit_from_document
+from app.gui.context import Context
+from app.gui.pages.diagnosis.result_view import Outcome, ResultView
+from app.gui.pages.diagnosis.sweep_list import SweepList
+from app.gui.pages.diagnosis.typed_sweep import TypedSweep
+from app.gui.pages.diagnosis.unit_editor import UnitEditor
+from app.gui.widgets.basics import button, column, holder, row
+from app.reports.diagnosis import diagnosis_report
+from app.reports.document import save_report
+from app.wording import _
+from processing.diagnosis import Sweep
+
+
+class Page(QTabWidget):
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._context = context
+        self._asked = 0
+        self.sweeps, self.result = SweepList(context), ResultView()
+        self.typed, self.units = TypedSweep(), UnitEditor(context)
+        self.report = button(_("Save the report…"), self._save_report)
+        side = holder(column((self.sweeps, 1), self.report))
+        side.setFixedWidth(370)
+        self.addTab(holder(row(side, (self.result, 1)), 6), _("Diagnosis"))
+        self.addTab(self.typed, _("Type a sweep in"))
+        self.addTab(holder(column(self.units), 6), _("Pumping units"))
+        self.sweeps.changed.connect(self._diagnose)
+        self.sweeps.table.selection_changed.connect(self._select)
+        self.typed.entered.connect(self._add_typed)
+        self._select()
+
+    def _add_typed(self, sweep: Sweep) -> None:
+        self.sweeps.add([sweep])
+        self.setCurrentIndex(0)
+
+    def _diagnose(self) -> None:
+        self._asked += 1
+        asked, database, history = self._asked, self._context.database, self.sweeps.history
+
+        def work() -> Outcome:
+            if asked != self._asked:
+                return Outcome()
+            unit = unit_from_document(named_unit(database, history.unit)) if history.unit else None
+            return Outcome.of(history.sweeps, unit)
+
+        # What is on the screen is for other inputs now, and must not be reported.
+        self._show(asked, Outcome(waiting=True))
+        self._context.background(
+            work,
+            partial(self._show, asked),
+            lambda problem: self._show(asked, Outcome(problem=problem)),
+            slow=True,
+        )
+
+    def _show(self, asked: int, outcome: Outcome) -> None:
+        if asked == self._asked:
+            self.result.outcome = outcome
+            self._select()
+
+    def _select(self) -> None:
+        """The baseline's own row shows the latest sweep."""
+        self.result.show_visit((self.sweeps.selected or 0) - 1)
+        self.report.setEnabled(self.result.diagnosis is not None)
+
+    def _save_report(self) -> None:
+        found, trend = self.result.diagnosis, self.result.outcome.trend
+        serial = self.sweeps.serial.text().strip()
+        if found:
+            self._context.save_as(
+                f"{_('Diagnosis')} {serial}",
+                (".pdf", ".xlsx"),
+                lambda path: save_report(diagnosis_report(found, trend, serial), path),
+            )

@@ -1,0 +1,114 @@
+"""A diagnosis on the screen: the conclusion, and one of five views of what stands behind it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PySide6.QtWidgets import QTabBar, QWidget
+
+from app.gui.widgets.basics import Choice, Note, column, label, lay_out, row, scrolling
+from app.gui.widgets.charts_view import ChartsView
+from app.gui.widgets.table_view import TableView
+from app.reports import diagnosis_model as model
+from app.reports import diagnosis_tables as tables
+from app.reports.charts import Chart
+from app.reports.diagnosis import gravity_of
+from app.reports.diagnosis_charts import calibration_charts, map_charts, trend_charts
+from app.reports.tables import TextTable
+from app.wording import _, word
+from processing.diagnosis import Diagnosis, Part, Sweep, Trend, Unit, follow
+from processing.messages import PumpbenchError
+
+MAPS, CHANGES, CALIBRATION, TREND, MODEL = range(5)
+_NOTE_KINDS = {"PASS": "info", "INVALID": "warning", "FAIL": "error"}
+_TABLE_ROWS, _TEXT_LINES = 4, 4
+
+
+@dataclass(frozen=True)
+class Outcome:
+    trend: Trend | None = None
+    curves: model.UnitCurves | None = None
+    problem: str = ""
+    waiting: bool = False
+
+    @classmethod
+    def of(cls, sweeps: Sequence[Sweep], unit: Unit | None) -> "Outcome":
+        """In another thread."""
+        trend = follow(sweeps, unit) if len(sweeps) > 1 else None
+        judged = [visit.diagnosis for visit in trend.visits if visit.diagnosis] if trend else []
+        if judged and judged[0].calibration:
+            unit = judged[0].calibration.unit
+        try:
+            return cls(trend, model.UnitCurves.of(unit) if unit else None)
+        except PumpbenchError as error:
+            # On a bench the unit's own motor plays no part, so the diagnosis may still stand.
+            return cls(trend, problem="" if trend else word(error.message))
+
+
+class ResultView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.outcome = Outcome()
+        self.diagnosis: Diagnosis | None = None
+        self.conclusion, self.problem, self.text = Note(size=18), Note(), label(wrap=True)
+        self.views = QTabBar()
+        self.views.setExpanding(False)
+        self.views.setDrawBase(False)
+        for title in (_("Maps"), _("Changes"), _("Model's fit"), _("Over time"), _("The unit")):
+            self.views.addTab(title)
+        self.part = Choice({part.value: tables.part_name(part) for part in Part})
+        self.part.setMinimumContentsLength(18)
+        self.charts, self.table = ChartsView(columns=2, count=4), TableView()
+        line = self.fontMetrics().height()
+        self.table.setFixedHeight((_TABLE_ROWS + 1) * (line + 8))
+        text = scrolling(column(self.text, None))
+        text.setFixedHeight(_TEXT_LINES * line + 14)
+        chooser = row((self.views, 1), self.part)
+        parts = (self.conclusion, self.problem, text, chooser, (self.charts, 1), self.table)
+        lay_out(self, column(*parts))
+        self.views.currentChanged.connect(lambda: self._draw())
+        self.part.activated.connect(lambda: self._draw())
+
+    def show_visit(self, index: int) -> None:
+        trend, problem = self.outcome.trend, self.outcome.problem
+        visit = trend.visits[min(index, len(trend.visits) - 1)] if trend else None
+        found = self.diagnosis = visit.diagnosis if visit else None
+        self.problem.say(word(visit.problem) if visit and visit.problem else problem)
+        if found:
+            self.conclusion.say(tables.conclusion(found), _NOTE_KINDS[gravity_of(found)])
+            advice = " ".join([*tables.gap_lines(found), *tables.actions(found)])
+            is_latest = trend and visit is trend.visits[-1]
+            ahead = tables.forecast_lines(trend) if trend and is_latest else []
+            self.text.setText("\n".join([advice, *ahead, *tables.remarks(found)]))
+            self.part.choose(found.finding)
+        else:
+            self.conclusion.say("")
+            invitation = _(
+                "Add a sweep of the new pump, then later ones: flow, head and motor current at "
+                "each valve position. Choose the unit to learn how severe the wear is."
+            )
+            self.text.setText(_("Diagnosing…") if self.outcome.waiting else invitation)
+        self._draw()
+
+    def _draw(self) -> None:
+        charts, table = self._contents(self.views.currentIndex())
+        self.charts.show_charts(charts)
+        self.table.show_table(table or TextTable([], []))
+        has_zones = bool(self.diagnosis and self.diagnosis.maps.zones)
+        self.part.setVisible(has_zones and self.views.currentIndex() == MAPS)
+
+    def _contents(self, view: int) -> tuple[list[Chart], TextTable | None]:
+        found, trend, curves = self.diagnosis, self.outcome.trend, self.outcome.curves
+        if view == MAPS and found:
+            table = tables.wear_table(found) if found.states else tables.changes_table(found)
+            return map_charts(found, Part(self.part.key)), table
+        if view == CHANGES and found:
+            return map_charts(found, None)[2:], tables.changes_table(found)
+        if view == CALIBRATION and found and (fitted := found.calibration):
+            return calibration_charts(found, fitted), tables.calibration_table(fitted)
+        if view == TREND and trend:
+            return trend_charts(trend), tables.trend_table(trend)
+        if view == MODEL and curves:
+            return model.unit_charts(curves), model.powers_table(curves)
+        if found:
+            return [], TextTable([_("Notes")], [[_("This view needs a pumping unit.")]], (0,))
+        return [], None
