@@ -70,12 +70,14 @@ def _sweep_text(sweep: Sweep) -> str:
 def _maps(diagnosis: Diagnosis) -> list[Section]:
     if not diagnosis.maps.zones:
         return [Section(_("Maps"), [Plots(map_charts(diagnosis, None), columns=2)])]
+    parts = dict.fromkeys([*(diagnosis.parts or ()), *diagnosis.maps.zones])
+    # The whole curves look alike on every map, so only the first one has them.
     return [
         Section(
             _("Map of wear: {part}").format(part=tables.part_name(part).lower()),
-            [Plots(map_charts(diagnosis, part), columns=2)],
+            [Plots(map_charts(diagnosis, part)[2 if index else 0 :], columns=2)],
         )
-        for part in dict.fromkeys([*(diagnosis.parts or ()), *diagnosis.maps.zones])
+        for index, part in enumerate(parts)
     ]
 
 

@@ -165,7 +165,7 @@ def trend_table(trend: Trend) -> TextTable:
         sizes = [percent(states[p].estimate.size if p in states else None) for p in parts]
         rows.append([day_text(visit.sweep), visit.sweep.name, *sizes, visit_text(visit)])
     headings = [_("Taken on"), _("Sweep"), *(f"{part_name(part)}, %" for part in parts)]
-    return TextTable([*headings, _("Diagnosis")], rows, (0, 1, len(headings)))
+    return TextTable([*headings, _("Conclusion")], rows, (0, 1, len(headings)))
 
 
 def trend_parts(trend: Trend) -> list[Part]:

@@ -17,6 +17,7 @@ BOUNDS = {
     "shock_free_flow": (0.5, 1.5),
     "shock": (0.2, 2.5),
     "channel_losses": (0.2, 4.0),
+    "diffusion": (0.0, 3.0),
     "disk": (0.5, 10.0),
     "recirculation": (0.1, 4.0),
 }

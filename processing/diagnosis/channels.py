@@ -53,13 +53,13 @@ def friction_head(
     velocity = flows / (cascade.blades * width * height)
     diameter = 2 * width * height / (width + height)
     reynolds = np.maximum(velocity * diameter / viscosity, 1e-6)
-    factor = (
-        friction.straight_pipe(reynolds, roughness / diameter)
-        * friction.section_factor(reynolds, width, height)
-        * friction.curvature_factor(reynolds, diameter * curvature / 2)
-    )
+    straight = friction.straight_pipe(reynolds, roughness / diameter)
+    laminar_share = np.minimum(64 / reynolds / straight, 1.0)
+    factor = straight * friction.section_factor(reynolds, width, height)
+    factor = factor * friction.curvature_factor(reynolds, diameter * curvature / 2, laminar_share)
     if np.any(omegas):
-        factor = factor * friction.rotation_factor(reynolds, omegas * diameter**2 / viscosity)
+        spin = omegas * diameter**2 / viscosity
+        factor = factor * friction.rotation_factor(reynolds, spin, laminar_share)
     return np.asarray(np.sum(factor * steps / diameter * velocity**2, axis=-1) / (2 * GRAVITY))
 
 

@@ -35,8 +35,11 @@ def section_factor(reynolds: Values, width: Values, height: Values) -> Array:
     return blend(1 / shape, shape**-0.25, reynolds, _CRITICAL)
 
 
-def curvature_factor(reynolds: Values, bend: Values) -> Array:
+def curvature_factor(reynolds: Values, bend: Values, laminar_share: Values = 1.0) -> Array:
     """`bend` is the hydraulic radius over the radius of curvature, d_H/2R.
+
+    A bend keeps the flow laminar past Re = 2300. Its laminar factor belongs on 64/Re, which is
+    `laminar_share` of the straight pipe's friction; on all of it, it would put a step in the head.
 
     >>> round(float(curvature_factor(1e5, 0.1)), 3)
     1.413
@@ -46,11 +49,11 @@ def curvature_factor(reynolds: Values, bend: Values) -> Array:
     laminar = np.where(is_bent, 0.266 * reynolds**0.389 * bend**0.1945, 1.0)
     turbulent = np.where(y < 300, 0.962 + 0.092 * y**0.25, y**0.05)
     critical = np.where(is_bent, 2e4 * bend**0.32, _CRITICAL)
-    return np.asarray(np.maximum(blend(laminar, turbulent, reynolds, critical), 1.0))
+    return np.maximum(blend(laminar * laminar_share, turbulent, reynolds, critical), 1.0)
 
 
-def rotation_factor(reynolds: Values, spin_reynolds: Values) -> Array:
-    """`spin_reynolds` is ω·d_H²/ν.
+def rotation_factor(reynolds: Values, spin_reynolds: Values, laminar_share: Values = 1.0) -> Array:
+    """`spin_reynolds` is ω·d_H²/ν; `laminar_share` is as for a bend.
 
     >>> round(float(rotation_factor(1e5, 1e4)), 3)
     1.331
@@ -64,7 +67,7 @@ def rotation_factor(reynolds: Values, spin_reynolds: Values) -> Array:
     k = spin**2 / reynolds
     turbulent = np.where(k < 15, 0.942 + 0.058 * k**0.282, 0.942 * k**0.05)
     critical = np.where(spin >= 28, 1070 * spin**0.23, _CRITICAL)
-    return np.asarray(np.maximum(blend(laminar, turbulent, reynolds, critical), 1.0))
+    return np.maximum(blend(laminar * laminar_share, turbulent, reynolds, critical), 1.0)
 
 
 def slit(reynolds: Values, spin_reynolds: Values, relative_roughness: Values) -> Array:

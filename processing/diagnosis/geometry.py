@@ -115,6 +115,7 @@ class Tuning:
     shock_free_flow: Values = 1.0
     shock: Values = 1.0
     channel_losses: Values = 1.0
+    diffusion: Values = 1.0
     disk: Values = 1.0
     recirculation: Values = 1.0
 

@@ -12,8 +12,10 @@ from processing.diagnosis.geometry import Stage, Tuning, Wear
 from processing.diagnosis.solver import Values
 from processing.units import GRAVITY
 
-# Idelchik's sharp right-angle elbow. The liquid turns so at each of the four edges.
-_TURN = 1.2
+# Of a smooth right-angle bend. The liquid turns so at each of the four edges.
+_TURN = 0.3
+# The share of the velocity head behind the impeller that mixing in the diffuser destroys.
+_DIFFUSION = 0.3
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,7 @@ class Heads:
 
     theoretical: Array
     actual: Array
-    # Along the channels and in the turns between them.
+    # Along the channels, in the turns between them, and by mixing in the diffuser.
     channel_loss: Array
     shock_loss: Array
 
@@ -98,8 +100,10 @@ class Passage:
         scale = tuning.channel_losses
         # The next stage's inlet has this one's velocity, so the head is all static.
         rise = pressure_head((u1, u2), relative, scale * in_impeller)
-        rise = rise + pressure_head((0.0, 0.0), absolute, scale * (in_diffuser + turns))
-        channel_loss = scale * (in_impeller + in_diffuser + turns)
+        mixing = tuning.diffusion * _DIFFUSION * absolute[0] ** 2 / (2 * GRAVITY)
+        after_impeller = scale * (in_diffuser + turns) + mixing
+        rise = rise + pressure_head((0.0, 0.0), absolute, after_impeller)
+        channel_loss = scale * in_impeller + after_impeller
         return Heads(self.theoretical_head, rise - shock, channel_loss, shock)
 
     @property

@@ -84,15 +84,23 @@ def leakage(
 
 
 def disk_power(
-    radius: float, side_gap: float, omega: Values, density: Values, viscosity: float
+    radius: float,
+    side_gap: float,
+    roughness: float,
+    omega: Values,
+    density: Values,
+    viscosity: float,
 ) -> Array:
-    """Eqs. (3.8) and (3.9) for both shrouds, with Gülich's coefficient, W.
+    """Eqs. (3.8) and (3.9) for both shrouds, with Gülich's coefficient and roughness factor, W.
 
-    >>> round(float(disk_power(0.036, 0.002, 304.7, 998.2, 1e-6)), 1)
+    >>> round(float(disk_power(0.036, 0.002, 0.0, 304.7, 998.2, 1e-6)), 1)
     5.6
     """
     reynolds, gap = omega * radius**2 / viscosity, side_gap / radius
-    factor = math.pi / (2 * reynolds * gap) + 0.02 * reynolds**-0.2 * (1 + gap) / (1 + gap / 2)
+    smooth = 12.5 / np.maximum(reynolds, 1e3)
+    rough = (np.log(smooth) / np.log(smooth + 0.2 * roughness / radius)) ** 2.15
+    turbulent = 0.02 * reynolds**-0.2 * (1 + gap) / (1 + gap / 2) * rough
+    factor = math.pi / (2 * reynolds * gap) + turbulent
     return np.asarray(2 * factor * density * omega**3 * radius**5)
 
 

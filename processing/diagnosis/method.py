@@ -24,8 +24,11 @@ USUAL_FREQUENCY = 50.0
 # Root mean square of the calibration's residuals: worth a notice, and another pump altogether.
 _POOR_FIT, _NO_FIT = 0.03, 0.10
 _NOISY = 0.02
+# The affinity laws are trusted within this share of the speed, as in an acceptance test.
+_FAR_SPEED = 0.2
 # How far the model may be out at another speed, per unit of ln(ratio): in speed, and in load.
-_MODEL_DOUBT = (0.005, 0.04)
+# Measured shaft power strays from the affinity laws by as much with a model as without.
+_MODEL_DOUBT = {Signal.CURRENT: (0.005, 0.04), Signal.POWER: (0.02, 0.1)}
 _Sweeps = tuple[Sweep, Sweep]
 
 
@@ -153,7 +156,7 @@ def _against_model(sweeps: _Sweeps, signal: Signal, unit: Unit) -> tuple[Pairing
     measured = np.hstack([np.array([sweep.head, sweep.load(signal)]) for sweep in sweeps])
     calculated = np.hstack([[model.head, load_of(model, signal)] for model in models])
     flow = np.concatenate([model.flow for model in models]) / ratio
-    pairing = Pairing(flow, measured / factors, later, ratio, _MODEL_DOUBT).checked()
+    pairing = Pairing(flow, measured / factors, later, ratio, _MODEL_DOUBT[signal]).checked()
     return pairing, (measured - calculated) / factors
 
 
@@ -189,6 +192,9 @@ def _data_notices(sweeps: _Sweeps, pairing: Pairing, comparison: Comparison) -> 
     ]
     if outside := int(np.sum(~pairing.usable)):
         notices.append(message("diagnosis-outside", count=outside))
+    ratio = float(np.median(pairing.ratio[pairing.later]))
+    if round(abs(ratio - 1), 2) > _FAR_SPEED:
+        notices.append(message("diagnosis-far-speed", share=ratio))
     if (noise := max(_noise(comparison))) > _NOISY:
         notices.append(message("diagnosis-noisy", share=noise))
     return notices

@@ -165,7 +165,8 @@ class Unit:
         stage, omega, tuning = self.stage, passage.omega, self.tuning
         rim, bearings = stage.impeller.outlet.radius, self.bearings
         eddies = losses.recirculation_power(rim, omega, density, passage.share_of_shock_free)
-        disks = losses.disk_power(rim, stage.side_gap, omega, density, self.liquid.viscosity)
+        walls = (rim, stage.side_gap, stage.roughness)
+        disks = losses.disk_power(*walls, omega, density, self.liquid.viscosity)
         gland = losses.gland_power(self.gland, omega) if self.gland else 0.0
         journal = losses.bearing_power(bearings.size, omega, bearings.viscosity) if bearings else 0
         return (

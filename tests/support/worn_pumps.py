@@ -58,7 +58,9 @@ class TruePump:
             motor=replace(unit.motor, circuit=circuit),
             gland=replace(unit.gland, pressure=off(unit.gland.pressure, 0.15)),
             liquid=Liquid(off(unit.liquid.density, 0.01), off(unit.liquid.viscosity, 0.3)),
-            tuning=Tuning(*(off(1.0, share) for share in (0.04, 0.08, 0.1, 0.25, 0.25, 0.5, 0.5))),
+            tuning=Tuning(
+                *(off(1.0, share) for share in (0.04, 0.08, 0.1, 0.25, 0.25, 0.4, 0.5, 0.5))
+            ),
         )
         return cls(true, random, random.uniform((0.005, 0), (0.015, math.tau), (2, 2)))
 

@@ -103,6 +103,10 @@ MESSAGES = {
         "{name}: the point at {flow:flow} is far from the rest, and is left out."
     ),
     "diagnosis-outside": N_("Points beyond the baseline's flows are left out: {count}."),
+    "diagnosis-far-speed": N_(
+        "The later sweep was taken at {share:ratio} of the baseline's speed; so far apart, a sound "
+        "pump can look worn."
+    ),
     "diagnosis-noisy": N_("The points scatter by {share:ratio}, which can hide wear."),
     "diagnosis-not-ruled-out": N_(
         "Wear past the allowable limit is not ruled out: {part:term}, up to {share:ratio}."
@@ -149,6 +153,7 @@ TERMS = {
     "factor-shock_free_flow": N_("shock-free flow"),
     "factor-shock": N_("shock losses"),
     "factor-channel_losses": N_("friction and turns in the channels"),
+    "factor-diffusion": N_("mixing in the diffuser"),
     "factor-disk": N_("friction of the disks"),
     "factor-recirculation": N_("recirculation"),
     "loss-useful": N_("useful power"),

@@ -27,7 +27,7 @@ class Page(QTabWidget):
         self.typed, self.units = TypedSweep(), UnitEditor(context)
         self.report = button(_("Save the report…"), self._save_report)
         side = holder(column((self.sweeps, 1), self.report))
-        side.setFixedWidth(370)
+        side.setFixedWidth(350)
         self.addTab(holder(row(side, (self.result, 1)), 6), _("Diagnosis"))
         self.addTab(self.typed, _("Type a sweep in"))
         self.addTab(holder(column(self.units), 6), _("Pumping units"))

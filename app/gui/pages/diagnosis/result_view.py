@@ -15,12 +15,14 @@ from app.reports.diagnosis import gravity_of
 from app.reports.diagnosis_charts import calibration_charts, map_charts, trend_charts
 from app.reports.tables import TextTable
 from app.wording import _, word
-from processing.diagnosis import Diagnosis, Part, Sweep, Trend, Unit, follow
+from processing.diagnosis import Diagnosis, Sweep, Trend, Unit, follow
 from processing.messages import PumpbenchError
 
 MAPS, CHANGES, CALIBRATION, TREND, MODEL = range(5)
 _NOTE_KINDS = {"PASS": "info", "INVALID": "warning", "FAIL": "error"}
-_TABLE_ROWS, _TEXT_LINES = 4, 4
+_TABLE_ROWS, _TEXT_LINES = 5, 6
+# By a key: the name to choose them under, and two charts.
+_Pairs = dict[str, tuple[str, list[Chart]]]
 
 
 @dataclass(frozen=True)
@@ -55,18 +57,20 @@ class ResultView(QWidget):
         self.views.setDrawBase(False)
         for title in (_("Maps"), _("Changes"), _("Model's fit"), _("Over time"), _("The unit")):
             self.views.addTab(title)
-        self.part = Choice({part.value: tables.part_name(part) for part in Part})
-        self.part.setMinimumContentsLength(18)
-        self.charts, self.table = ChartsView(columns=2, count=4), TableView()
+        self.pair, self._wanted = Choice(), ""
+        self.pair.setMinimumContentsLength(18)
+        self.charts, self.table = ChartsView(columns=2), TableView()
         line = self.fontMetrics().height()
         self.table.setFixedHeight((_TABLE_ROWS + 1) * (line + 8))
         text = scrolling(column(self.text, None))
         text.setFixedHeight(_TEXT_LINES * line + 14)
-        chooser = row((self.views, 1), self.part)
+        chooser = row((self.views, 1), self.pair)
         parts = (self.conclusion, self.problem, text, chooser, (self.charts, 1), self.table)
-        lay_out(self, column(*parts))
+        layout = column(*parts)
+        layout.addStretch(0)
+        lay_out(self, layout)
         self.views.currentChanged.connect(lambda: self._draw())
-        self.part.activated.connect(lambda: self._draw())
+        self.pair.activated.connect(lambda: self._choose_pair())
 
     def show_visit(self, index: int) -> None:
         trend, problem = self.outcome.trend, self.outcome.problem
@@ -79,7 +83,7 @@ class ResultView(QWidget):
             is_latest = trend and visit is trend.visits[-1]
             ahead = tables.forecast_lines(trend) if trend and is_latest else []
             self.text.setText("\n".join([advice, *ahead, *tables.remarks(found)]))
-            self.part.choose(found.finding)
+            self._wanted = found.finding
         else:
             self.conclusion.say("")
             invitation = _(
@@ -90,25 +94,49 @@ class ResultView(QWidget):
         self._draw()
 
     def _draw(self) -> None:
-        charts, table = self._contents(self.views.currentIndex())
-        self.charts.show_charts(charts)
+        """Two charts at a time: more would be cramped on a small screen, and slow to draw."""
+        pairs, table = self._contents(self.views.currentIndex())
+        self.pair.offer({key: name for key, (name, _charts) in pairs.items()})
+        self.pair.choose(self._wanted)
+        self.pair.setVisible(len(pairs) > 1)
+        self.charts.setVisible(bool(pairs))
+        self.table.setVisible(table is not None)
+        self.charts.show_charts(pairs[self.pair.key][1] if pairs else [])
         self.table.show_table(table or TextTable([], []))
-        has_zones = bool(self.diagnosis and self.diagnosis.maps.zones)
-        self.part.setVisible(has_zones and self.views.currentIndex() == MAPS)
 
-    def _contents(self, view: int) -> tuple[list[Chart], TextTable | None]:
+    def _choose_pair(self) -> None:
+        self._wanted = self.pair.key
+        self._draw()
+
+    def _contents(self, view: int) -> tuple[_Pairs, TextTable | None]:
         found, trend, curves = self.diagnosis, self.outcome.trend, self.outcome.curves
         if view == MAPS and found:
             table = tables.wear_table(found) if found.states else tables.changes_table(found)
-            return map_charts(found, Part(self.part.key)), table
+            return _maps(found, slice(0, 2)), table
         if view == CHANGES and found:
-            return map_charts(found, None)[2:], tables.changes_table(found)
+            return _maps(found, slice(2, 4)), tables.changes_table(found)
         if view == CALIBRATION and found and (fitted := found.calibration):
-            return calibration_charts(found, fitted), tables.calibration_table(fitted)
+            names = (_("Model and points"), _("Residuals of the fit"))
+            return _halves(names, calibration_charts(found, fitted)), tables.calibration_table(
+                fitted
+            )
         if view == TREND and trend:
-            return trend_charts(trend), tables.trend_table(trend)
+            charts = trend_charts(trend)
+            sized = zip(tables.trend_parts(trend), charts, strict=False)
+            pairs: _Pairs = {p.value: (tables.part_name(p), [c, charts[-1]]) for p, c in sized}
+            return pairs or {"": ("", charts)}, tables.trend_table(trend)
         if view == MODEL and curves:
-            return model.unit_charts(curves), model.powers_table(curves)
+            names = (_("Head and current"), _("Power and the motor"))
+            return _halves(names, model.unit_charts(curves)), model.powers_table(curves)
         if found:
-            return [], TextTable([_("Notes")], [[_("This view needs a pumping unit.")]], (0,))
-        return [], None
+            return {}, TextTable([_("Notes")], [[_("This view needs a pumping unit.")]], (0,))
+        return {}, None
+
+
+def _maps(found: Diagnosis, which: slice) -> _Pairs:
+    pairs = {p.value: (tables.part_name(p), map_charts(found, p)[which]) for p in found.maps.zones}
+    return pairs or {"": ("", map_charts(found, None)[which])}
+
+
+def _halves(names: tuple[str, str], charts: list[Chart]) -> _Pairs:
+    return {names[0]: (names[0], charts[:2]), names[1]: (names[1], charts[2:])}

@@ -1,0 +1,151 @@
+"""The motor, the stage and the two together, against hand calculations and public data."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from processing.diagnosis import Duty, Part, Wear
+from processing.diagnosis.channels import friction_head
+from processing.diagnosis.geometry import Cascade, Edge, Liquid
+from processing.diagnosis.nameplate import Nameplate, motor_from_nameplate
+from processing.diagnosis.sizes import Scale
+from processing.messages import PumpbenchError
+from tests.support import published_pumps as published
+from tests.support.worn_pumps import example_unit
+
+RPM = math.pi / 30
+PED32 = Nameplate(32e3, 1000.0, 50.0, 2850 * RPM, 0.835, 0.84)
+
+
+def test_a_motor_at_its_rated_power_gives_back_its_nameplate():
+    state = motor_from_nameplate(PED32).at_power(32e3, 50.0)
+    assert state.speed / RPM == pytest.approx(2850)
+    assert (state.efficiency, state.power_factor) == pytest.approx((0.835, 0.84))
+    assert state.current == pytest.approx(32e3 / (3**0.5 * 1000 * 0.835 * 0.84))
+
+
+def test_half_load_agrees_with_a_hand_calculation():
+    state = motor_from_nameplate(PED32).at_power(16e3, 50.0)
+    found = (state.current, state.efficiency, state.power_factor, state.speed / RPM)
+    assert found == pytest.approx((15.6, 0.790, 0.750, 2929), rel=3e-3)
+
+
+def test_breakdown_torque_is_the_overload_times_the_rated_torque():
+    motor = motor_from_nameplate(replace(PED32, overload=2.4))
+    peak = motor.at_slip(np.linspace(0.01, 0.9, 4000), 50.0).torque.max()
+    assert [peak, motor.breakdown_torque(50.0)] == pytest.approx([2.4 * 32e3 / PED32.speed] * 2)
+
+
+def test_the_papers_voltage_law_weakens_the_field_above_the_rated_frequency():
+    motor = motor_from_nameplate(PED32)
+    weak = replace(motor, voltage_exponent=0.5)
+    inner = [m.at_slip(0.04, 60.0).torque + m.circuit.friction_torque for m in (motor, weak)]
+    assert inner[1] / inner[0] == pytest.approx(50 / 60)
+
+
+def test_the_frequency_for_a_measured_speed_gives_that_speed():
+    motor = motor_from_nameplate(PED32)
+    assert motor.at_torque(90.0, motor.frequency_for(90.0, 350.0)).speed == pytest.approx(350.0)
+
+
+def test_the_tuned_motor_follows_the_makers_load_curve(reference_data):
+    motor = published.motors(reference_data)["tuned"]
+    current, efficiency, factor = published.motor_errors(motor, reference_data, 50)
+    assert current < 0.05
+    assert efficiency < 0.03
+    assert factor < 0.04
+
+
+def test_at_60_hz_current_and_power_factor_follow_a_curve_not_tuned_to(reference_data):
+    motor = published.motors(reference_data)["tuned"]
+    current, _efficiency, factor = published.motor_errors(motor, reference_data, 60)
+    assert current < 0.05
+    assert factor < 0.04
+
+
+def test_creeping_flow_in_a_square_duct_loses_what_theory_says():
+    side, radius, length, flow, viscosity = 0.01, 1.0, 0.5, 1e-6, 1e-4
+    blades = 500
+    edge = Edge(radius, side, math.pi / 2)
+    duct = Cascade(edge, edge, blades, math.tau * radius / blades - side, length)
+    velocity = flow / side**2
+    exact = 56.9 * viscosity * length * velocity / (2 * 9.80665 * side**2)
+    found = friction_head(duct, blades * flow, 0.0, 0.0, viscosity, 0.0)
+    assert found == pytest.approx(exact, rel=1e-3)
+
+
+def test_twelve_cells_are_enough():
+    impeller = example_unit().stage.impeller
+    coarse, fine = (friction_head(impeller, 0.01, 300.0, 0.0, 1e-6, 3e-4, n) for n in (12, 600))
+    assert coarse == pytest.approx(fine, rel=3e-3)
+
+
+@pytest.mark.parametrize("viscosity", [1e-6, 5e-5])
+@pytest.mark.parametrize("wear", [Wear(), Wear(4e-4, 0.5, 0.3)])
+def test_the_losses_add_up_to_the_input_and_the_motor_supplies_it(wear, viscosity):
+    unit = replace(example_unit(), liquid=Liquid(900.0, viscosity))
+    run = unit.run(Duty(unit.curve(55.0).flow[:60], 55.0), wear)
+    assert sum(vars(run.powers).values()) == pytest.approx(run.power, rel=1e-9)
+    assert all(values.min() >= 0 for values in vars(run.powers).values())
+    assert run.motor.speed == pytest.approx(run.speed, rel=1e-5)
+    heads = run.stage_heads
+    # The momentum equation and Euler's are worked separately.
+    assert heads.actual + heads.channel_loss + heads.shock_loss == pytest.approx(heads.theoretical)
+
+
+def test_calibrated_at_one_speed_the_p100_is_predicted_at_the_others(reference_data):
+    unit = published.p100_unit(reference_data, calibrated_on="2400 rpm")
+    for sheet in ("1800 rpm", "3000 rpm", "3500 rpm"):
+        assert np.abs(published.p100_errors(unit, reference_data, sheet)).max() < 0.05
+
+
+def test_uncalibrated_stages_stay_within_the_published_error(reference_data):
+    assert abs(published.gc6100_head_error(reference_data)) < 0.2
+    unit = published.p100_unit(reference_data)
+    for sheet in published.P100_SHEETS:
+        head, power = published.p100_errors(unit, reference_data, sheet)
+        assert abs(head) < 0.2
+        assert abs(power) < 0.1
+
+
+def test_a_published_seal_outside_its_impeller_is_refused(reference_data):
+    with pytest.raises(PumpbenchError, match="diagnosis-beyond-rim"):
+        published.published_unit(reference_data, "GC6100", "Old", 1)
+
+
+def changes(part):
+    """Of head and current at the emergency limit, from the closed valve to 80 % of the end flow."""
+    unit = example_unit()
+    duty = Duty(unit.curve().flow[:65:8])
+    wear = Scale.of(unit).wear({part: unit.limits[part].emergency})
+    new, worn = unit.run(duty), unit.run(duty, wear)
+    return worn.head / new.head - 1, worn.motor.current / new.motor.current - 1
+
+
+def test_a_wider_seal_gap_lowers_head_everywhere_and_raises_current_at_low_flow():
+    head, current = changes(Part.FRONT_SEAL)
+    assert head.max() < 0
+    assert current[:6].min() > 0.02
+    assert current[-1] < current[0] / 3
+
+
+def test_a_slack_gland_lowers_current_everywhere_and_hardly_moves_head():
+    head, current = changes(Part.GLAND)
+    assert current.max() < -0.02
+    assert 0 < head[:6].min() < head[:6].max() < 0.01
+
+
+def test_thinner_blades_raise_head_at_middle_and_high_flow():
+    head, current = changes(Part.BLADES)
+    assert np.abs(head[:3]).max() < 0.01
+    assert head[5:].min() > 0.03
+    assert current.max() < 0.025
+
+
+def test_the_seals_limit_is_the_efficiency_lost_at_the_best_point():
+    unit = example_unit()
+    duty = Duty(np.linspace(0.004, 0.012, 400), speed=297.0)
+    new, worn = unit.run(duty), unit.run(duty, Scale.of(unit).wear({Part.FRONT_SEAL: 0.1}))
+    assert worn.efficiency.max() / new.efficiency.max() == pytest.approx(0.9, abs=2e-3)
