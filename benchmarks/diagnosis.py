@@ -5,13 +5,13 @@ python -m benchmarks.diagnosis [SWEEPS [FIRST_SEED]]
 
 import subprocess
 import sys
-import time
 from collections import Counter, defaultdict
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
-from statistics import median
 
 from app.files.diagnosis_units import EXAMPLE_UNIT
+from benchmarks import medians
 from processing.diagnosis import Part, diagnose
 from processing.diagnosis.geometry import Liquid
 from processing.diagnosis.sizes import severity_of
@@ -96,26 +96,16 @@ def other_cases(count, first):
     print_confusion("The same from the signatures alone", rows[2])
 
 
-def timed(action, repeats):
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        action()
-        times.append(time.perf_counter() - start)
-    return median(times)
-
-
 def speed():
     pump, folder = TruePump.drawn(1), EXAMPLE_UNIT.parent
     baseline, now = pump.sweep(), pump.sweep({Part.FRONT_SEAL: 0.07})
-    full = timed(lambda: diagnose(baseline, now, example_unit()), 9)
-    curve = timed(example_unit().curve, 9)
+    unit = example_unit()
+    full, curve = medians([lambda: diagnose(baseline, now, unit), unit.curve], 9)
     print(f"\nA full diagnosis: {full:.3f} s, {full / curve:.0f} times one curve of the unit")
     files = [folder / "unit-new.csv", folder / "unit-front-seal.csv", "--unit", EXAMPLE_UNIT]
-    whole, bare = (
-        timed(lambda a=a: subprocess.run([sys.executable, *a], check=True, capture_output=True), 5)
-        for a in (["-m", "app", "diagnose", *files], ["-c", "import scipy.optimize"])
-    )
+    commands = (["-m", "app", "diagnose", *files], ["-c", "import scipy.optimize"])
+    run = partial(subprocess.run, check=True, capture_output=True)
+    whole, bare = medians([partial(run, [sys.executable, *own]) for own in commands], 5)
     print(f"The whole command: {whole:.2f} s, {whole / bare:.1f} times importing scipy.optimize")
 
 

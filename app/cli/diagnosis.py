@@ -11,8 +11,8 @@ from app.cli.diagnosis_units import save_outputs, unit_of
 from app.cli.inputs import is_file, operator_of
 from app.cli.printing import print_list, print_table, say_kept
 from app.cli.streams import emit, say
+from app.cli.tables import table_options
 from app.files.diagnosis_sweeps import read_sweep
-from app.files.tables import TableOptions
 from app.reports import diagnosis_tables as tables
 from app.reports.diagnosis import diagnosis_report
 from app.reports.diagnosis_charts import map_charts, trend_charts
@@ -31,7 +31,7 @@ def _sweep(
 
         with open_archive(args.db) as database:
             return sweep_of_run(database, int(run[1])), []
-    return read_sweep(Path(source), TableOptions(sheet, dict(args.column)), density)
+    return read_sweep(Path(source), replace(table_options(args), sheet=sheet), density)
 
 
 def diagnose(args: Namespace) -> None:

@@ -6,10 +6,9 @@ from pathlib import Path
 from statistics import fmean
 
 from app.files.columns import Column
-from app.files.grids import read_grids
 from app.files.readings import DENSITIES
 from app.files.stages import EXAMPLES
-from app.files.tables import Series, Table, TableOptions, read_table
+from app.files.tables import Series, Table, TableOptions, read_table, table_readers
 from app.wording import UserError, _, term
 from processing import water
 from processing.acceptance.readings import liquid_density
@@ -17,13 +16,11 @@ from processing.diagnosis.sweep import Sweep
 from processing.messages import Message, PumpbenchError, located
 from processing.units import GRAVITY, Kind
 
-_WANTED = set(Column) - {
-    Column.VISCOSITY,
-    Column.VIBRATION,
-    Column.VALVE,
-    Column.EFFICIENCY,
-    Column.STAGES,
-}
+_WANTED = (
+    *(Column.FLOW, Column.HEAD, Column.INLET_PRESSURE, Column.OUTLET_PRESSURE),
+    *(Column.CURRENT, Column.POWER, Column.TORQUE, Column.IDLE_POWER, Column.IDLE_TORQUE),
+    *(Column.FREQUENCY, Column.SPEED, Column.DENSITY, Column.TEMPERATURE),
+)
 _POSSIBLE = {
     Column.HEAD: (-1e3, 2e4),
     Column.CURRENT: (1e-3, 1e5),
@@ -49,7 +46,11 @@ def read_sweep(
     path: Path, options: TableOptions | None = None, density: float | None = None
 ) -> tuple[Sweep, list[Message]]:
     """`density` turns pressure into head and mass flow into volume, if no column gives it."""
-    table = read_table(path, _WANTED, options or TableOptions())
+    return _sweep(path, read_table(path, _WANTED, options or TableOptions()), density)
+
+
+def _sweep(path: Path, table: Table, density: float | None) -> tuple[Sweep, list[Message]]:
+    sheet = table.place.get("in_sheet")
     with located(**table.place):
         for series in table.series:
             _check(table, series)
@@ -60,7 +61,7 @@ def read_sweep(
             flow = tuple(mass / rho for mass, rho in zip(flow, densities, strict=True))
         speed = _column(table, Column.SPEED)
         sweep = Sweep(
-            name=f"{path.name}, {options.sheet}" if options and options.sheet else path.name,
+            name=f"{path.name}, {sheet}" if sheet else path.name,
             flow=flow,
             head=_head(table, densities),
             current=_phases(table),
@@ -74,15 +75,11 @@ def read_sweep(
 
 def read_sheets(path: Path) -> list[tuple[Sweep, list[Message]]]:
     """A sweep from each sheet that holds one."""
-    sheets = [grid.sheet for grid in read_grids(path)]
-    if len(sheets) < 2:
-        return [read_sweep(path)]
     read, failures = [], []
-    for sheet in sheets:
+    for reader in table_readers(path, _WANTED, TableOptions()):
         try:
-            read.append(read_sweep(path, TableOptions(sheet)))
+            read.append(_sweep(path, reader(), None))
         except PumpbenchError as error:
-            error.message.values["in_sheet"] = str(sheet)
             failures.append(error)
     if not read:
         raise failures[0]
@@ -126,13 +123,7 @@ def _column(table: Table, column: Column) -> _Values | None:
 
 
 def _needed(table: Table, column: Column) -> _Values:
-    if values := _column(table, column):
-        return values
-    raise UserError(
-        _("no values of: {names}. If the column has another name, use {option}"),
-        names=term(column),
-        option=f'--column "NAME={column}"',
-    )
+    return _filled(table, *table.require(column))
 
 
 def _densities(table: Table, stated: float | None) -> _Values:

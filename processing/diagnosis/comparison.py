@@ -157,10 +157,10 @@ def _channel(pairing: Pairing, data: Array, row: int, used: Mask) -> Channel:
     level = Polynomial.fit(flow[~later], values[~later], 3)
     value, by_flow = level(flow), flow * level.deriv()(flow)
     apart = np.log(pairing.ratio[used])
-    speed_doubt, load_doubt = pairing.doubt
+    doubt = pairing.doubt
     shifts = [DRIFT * later * value, DRIFT * later * by_flow]
-    shifts.append(speed_doubt * apart * (2 * value - by_flow))
+    shifts.append(doubt.speed * apart * (2 * value - by_flow))
     if row:
-        # A load reduced by the wrong law is out by more where it is light.
-        shifts += [load_doubt * apart * value, load_doubt * apart * (value - value.mean())]
+        bends = value.std() * _polynomials(flow, pairing.overlap, 3).T[1:]
+        shifts += [doubt.load * apart * value, *(doubt.shape * apart * bends)]
     return Channel(flow, later, pairing.overlap, data[row, used], level, np.array(shifts))

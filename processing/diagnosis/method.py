@@ -11,7 +11,15 @@ from processing.diagnosis.comparison import Comparison, compare
 from processing.diagnosis.faults import Estimate, fit_faults
 from processing.diagnosis.geometry import Part
 from processing.diagnosis.maps import Maps, Surveyor, plain_maps, reduction_factors
-from processing.diagnosis.pairing import Pairing, by_similarity, joined, later_mask, with_supply
+from processing.diagnosis.pairing import (
+    POWER_DOUBT,
+    Doubt,
+    Pairing,
+    by_similarity,
+    joined,
+    later_mask,
+    with_supply,
+)
 from processing.diagnosis.signatures import Signature, signature_of
 from processing.diagnosis.sizes import Scale, Severity, severity_of
 from processing.diagnosis.solver import Values
@@ -26,9 +34,7 @@ _POOR_FIT, _NO_FIT = 0.03, 0.10
 _NOISY = 0.02
 # The affinity laws are trusted within this share of the speed, as in an acceptance test.
 _FAR_SPEED = 0.2
-# How far the model may be out at another speed, per unit of ln(ratio): in speed, and in load.
-# Measured shaft power strays from the affinity laws by as much with a model as without.
-_MODEL_DOUBT = {Signal.CURRENT: (0.005, 0.04), Signal.POWER: (0.02, 0.1)}
+_MODEL_DOUBT = {Signal.CURRENT: Doubt(0.005, 0.04, 0.04), Signal.POWER: POWER_DOUBT}
 _Sweeps = tuple[Sweep, Sweep]
 
 

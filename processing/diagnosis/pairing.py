@@ -21,6 +21,22 @@ _LEAST_COVER = 0.35
 
 
 @dataclass(frozen=True)
+class Doubt:
+    """How far a reduction to another speed may be out: standard deviations per ln(ratio)."""
+
+    speed: float
+    load: float
+    # Of the load's shape, as a share of its spread over the flows.
+    shape: float
+
+
+# About what a real pump's shaft power strays from the affinity laws.
+POWER_DOUBT = Doubt(0.005, 0.1, 0.25)
+_CURRENT_DOUBT = Doubt(0.005, 0.25, 0.25)
+_UNKNOWN_SLIP = 0.025
+
+
+@dataclass(frozen=True)
 class Pairing:
     """The baseline's points, then the later ones. Rows of `values` are head and load."""
 
@@ -29,8 +45,7 @@ class Pairing:
     later: Mask
     # Each point's speed over the baseline's.
     ratio: Array
-    # How far the reduction may be out, per unit of ln(ratio): in speed, and in load.
-    doubt: tuple[float, float]
+    doubt: Doubt
 
     @property
     def usable(self) -> Mask:
@@ -83,26 +98,28 @@ def by_similarity(sweeps: tuple[Sweep, Sweep], signal: Signal) -> Pairing:
     """The affinity laws, and a typical motor. Each sweep has a speed or a frequency."""
     baseline, now = sweeps
     later = later_mask(sweeps)
+    doubt = POWER_DOUBT if signal is Signal.POWER else _CURRENT_DOUBT
     if baseline.speed and now.speed:
         ratio = joined(baseline.speed, now.speed, sweeps)
-        ratio, speed_doubt = ratio / np.median(baseline.speed), 0.005
+        ratio /= np.median(baseline.speed)
     else:
         supply = joined(_frequency(baseline, now), _frequency(now, baseline), sweeps)
         supply /= np.median(supply[~later])
         # At constant flux the slip follows the torque, over the frequency.
-        ratio, speed_doubt = supply * (1 - _SLIP * supply) / (1 - _SLIP), 0.025
+        ratio = supply * (1 - _SLIP * supply) / (1 - _SLIP)
+        doubt = replace(doubt, speed=_UNKNOWN_SLIP)
     torque = ratio**2
     if baseline.density and now.density:
         torque = torque * joined(baseline.density, now.density, sweeps) / baseline.density[0]
     load = joined(baseline.load(signal), now.load(signal), sweeps)
     if signal is Signal.POWER:
-        load, load_doubt = load / (torque * ratio), 0.1
+        load /= torque * ratio
     else:
         idle = min(_NO_LOAD * load[~later].max(), 0.9 * load.min())
-        load, load_doubt = np.sqrt(idle**2 + (load**2 - idle**2) / torque**2), 0.25
+        load = np.sqrt(idle**2 + (load**2 - idle**2) / torque**2)
     flow, head = joined(baseline.flow, now.flow, sweeps), joined(baseline.head, now.head, sweeps)
     values = np.array([head / ratio**2, load])
-    return Pairing(flow / ratio, values, later, ratio, (speed_doubt, load_doubt)).checked()
+    return Pairing(flow / ratio, values, later, ratio, doubt).checked()
 
 
 def _frequency(sweep: Sweep, other: Sweep) -> tuple[float, ...] | float:

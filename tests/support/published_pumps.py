@@ -16,7 +16,9 @@ from processing.diagnosis.nameplate import LoadPoint, Nameplate, motor_from_name
 from processing.units import BBL_DAY, FOOT, GRAVITY, RPM
 
 P100_SHEETS = ("1800 rpm", "2400 rpm", "3000 rpm", "3500 rpm")
-GC6100_RATED = SimpleNamespace(flow=BBL_DAY.to_si(6100), head=FOOT.to_si(36.676), speed=120 * math.pi)
+GC6100_RATED = SimpleNamespace(
+    flow=BBL_DAY.to_si(6100), head=FOOT.to_si(36.676), speed=120 * math.pi
+)
 # The load curve's own 100 % row. The voltage only scales the currents.
 PLATE = Nameplate(45e3, 1050.0, 50.0, RPM.to_si(2803), 0.812, 0.837)
 
@@ -58,7 +60,14 @@ def published_unit(data, pump, source, stages):
     mm = {key: 1e3 * float(value) for key, value in row.items() if key not in ("source", "pump")}
     document = read_toml(EXAMPLE_UNIT) | {"stages": stages, "roughness_mm": mm["EA"]}
     del document["gland"], document["bearings"]
-    sizes = ("inlet_radius", "outlet_radius", "inlet_height", "outlet_height", "thickness", "length")
+    sizes = (
+        "inlet_radius",
+        "outlet_radius",
+        "inlet_height",
+        "outlet_height",
+        "thickness",
+        "length",
+    )
     for name, keys, count in (
         ("impeller", "R1 R2 YI1 YI2 TB LI", "ZI"),
         ("diffuser", "RD1 RD2 YI2 YI1 TV LD", "ZD"),

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from app.archive import diagnosis as archive
 from app.archive.diagnosis import History
 from app.files.diagnosis_sweeps import example_sweeps, read_sheets
-from app.gui.context import Context
+from app.gui.context import Context, table_filters
 from app.gui.widgets.basics import Choice, button, column, form, label, lay_out, row
 from app.gui.widgets.editors import FormEditor
 from app.gui.widgets.fields import Field
@@ -124,8 +124,7 @@ class SweepList(QWidget):
         self._context.background(read, offer)
 
     def _choose_files(self) -> None:
-        kinds = _("Tables") + " (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;" + _("All files") + " (*)"
-        self._context.choose_files(kinds, self.open_files, many=True)
+        self._context.choose_files(table_filters(), self.open_files, many=True)
 
     def _open_example(self) -> None:
         database = self._context.database
