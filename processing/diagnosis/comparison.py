@@ -20,6 +20,8 @@ from processing.diagnosis.sweep import distinct_flows
 USUAL_NOISE, _USUAL_NOISE_WEIGHT = 0.005, 6
 # Of each instrument's gain between the two sweeps, one standard deviation.
 DRIFT = 0.0015
+# Friction changes with speed, which stretches the curves along the flow; per ln(ratio).
+_REYNOLDS_DOUBT = 0.03
 # An instrument keeps this share of its noise at full scale when it reads zero.
 _NOISE_FLOOR = 0.25
 _STRAY_SIGMAS, _STRAY_SHARE, _MOST_STRAYS = 6.0, 0.03, 2
@@ -160,6 +162,7 @@ def _channel(pairing: Pairing, data: Array, row: int, used: Mask) -> Channel:
     doubt = pairing.doubt
     shifts = [DRIFT * later * value, DRIFT * later * by_flow]
     shifts.append(doubt.speed * apart * (2 * value - by_flow))
+    shifts.append(_REYNOLDS_DOUBT * apart * by_flow)
     if row:
         bends = value.std() * _polynomials(flow, pairing.overlap, 3).T[1:]
         shifts += [doubt.load * apart * value, *(doubt.shape * apart * bends)]
