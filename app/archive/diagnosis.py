@@ -35,6 +35,12 @@ class History:
     # The name of a kept unit.
     unit: str = ""
 
+    def extended(self, later: "History") -> "History":
+        if not self.sweeps:
+            return History(later.sweeps, later.unit or self.unit)
+        new = [sweep for sweep in later.sweeps if sweep not in self.sweeps]
+        return History(in_order([*self.sweeps, *new]), later.unit or self.unit)
+
 
 def _contents(entry: Entry, key: str) -> Json:
     if entry.document.get("format") != _FORMAT:

@@ -34,6 +34,12 @@ def _sweep(
     return read_sweep(Path(source), replace(table_options(args), sheet=sheet), density)
 
 
+def _supplied(sweep: Sweep, frequency: float | None) -> Sweep:
+    if frequency is None or sweep.frequency:
+        return sweep
+    return replace(sweep, frequency=(frequency,) * len(sweep.flow))
+
+
 def diagnose(args: Namespace) -> None:
     unit = None if args.unit is None else unit_of(args, args.unit)
     density = args.density or (unit.liquid.density if unit else None)
@@ -41,7 +47,8 @@ def diagnose(args: Namespace) -> None:
         args, args.baseline, args.baseline_sheet or args.sheet, density
     )
     now, later_notices = _sweep(args, args.now, args.sheet, density)
-    found = method.diagnose(baseline, now, unit, args.frequency)
+    baseline = _supplied(baseline, args.baseline_frequency or args.frequency)
+    found = method.diagnose(baseline, _supplied(now, args.frequency), unit)
     found = replace(found, notices=(*first_notices, *later_notices, *found.notices))
     part = next(iter(found.parts or ()), None)
     title = tables.conclusion(found)
@@ -68,17 +75,14 @@ def _print_diagnosis(found: Diagnosis) -> None:
 
 
 def add_sweep(args: Namespace) -> None:
-    from app.archive.diagnosis import in_order, kept_history, save_history
+    from app.archive.diagnosis import History, kept_history, save_history
 
     sweep, _notices = _sweep(args, args.source, args.sheet, args.density)
     today = datetime.now(UTC).astimezone().date()
     sweep = replace(sweep, taken_on=args.date or sweep.taken_on or today)
-    if args.frequency and not sweep.frequency:
-        sweep = replace(sweep, frequency=(args.frequency,) * len(sweep.flow))
     with open_archive(args.db) as database:
         history = kept_history(database, args.serial)
-        if sweep not in history.sweeps:
-            history = replace(history, sweeps=in_order([*history.sweeps, sweep]))
+        history = history.extended(History((_supplied(sweep, args.frequency),)))
         outcome = save_history(database, operator_of(args), args.serial, history)
     say_kept(args, args.serial, *outcome)
 

@@ -77,12 +77,10 @@ class Diagnosis:
         return self.states[self.parts[0]].severity if self.parts else Severity.NONE
 
 
-def diagnose(
-    baseline: Sweep, now: Sweep, unit: Unit | None = None, frequency: float | None = None
-) -> Diagnosis:
-    """`frequency` is for a sweep that states none; by default the motor's rated one, or 50 Hz."""
+def diagnose(baseline: Sweep, now: Sweep, unit: Unit | None = None) -> Diagnosis:
+    """A sweep that states no frequency is taken to be at the motor's rated one, or at 50 Hz."""
     signal = common_signal(baseline, now)
-    supply = frequency or (unit.motor.frequency if unit else USUAL_FREQUENCY)
+    supply = unit.motor.frequency if unit else USUAL_FREQUENCY
     sweeps, notices = with_supply((baseline, now), supply)
     if unit:
         return _by_model(sweeps, signal, unit, notices)

@@ -21,6 +21,12 @@ def register(commands: Commands) -> None:
     diagnose.add_argument(
         "--baseline-sheet", metavar="NAME", help=_("the baseline's sheet, if it is another")
     )
+    diagnose.add_argument(
+        "--baseline-frequency",
+        type=number(5, 500),
+        metavar="HZ",
+        help=_("the baseline's supply frequency, if it is another"),
+    )
     _add_outputs(diagnose)
 
     sweeps = commands.group("sweeps", _("a pump's sweeps over time"))

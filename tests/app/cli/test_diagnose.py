@@ -70,6 +70,15 @@ def test_a_russian_table_in_other_units_gives_the_same_changes(pumpbench, tmp_pa
     assert "Износ переднего уплотнения" in pumpbench("diagnose", NEW, path, "--lang", "ru").out
 
 
+def test_each_table_can_be_given_its_frequency(pumpbench, tmp_path):
+    rows = [(1.2 * q, 1.44 * h, 1.728 * p) for q, h, p in numbers(NEW)]
+    header = "flow, m3/day;head, m;power, kW"
+    files = table(tmp_path / "a.csv", header, numbers(NEW)), table(tmp_path / "b.csv", header, rows)
+    assert pumpbench("diagnose", *files, "--json").json["finding"] == "unknown"
+    told = ("--baseline-frequency", 50, "--frequency", 60)
+    assert pumpbench("diagnose", *files, *told, "--json").json["finding"] == "none"
+
+
 def test_shaft_power_stands_in_for_current(pumpbench, tmp_path):
     header = "flow, m3/day;head, m;power, kW"
     first = table(tmp_path / "a.csv", header, numbers(NEW))

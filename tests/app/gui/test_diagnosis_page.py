@@ -69,6 +69,16 @@ def test_tables_are_diagnosed_dated_kept_and_reported(desk, database, tmp_path):
     assert [sweep.name for sweep in page.sweeps.history.sweeps] == ["unit-gland.csv"]
 
 
+def test_keeping_under_a_known_serial_adds_to_its_sweeps(desk, database, pumpbench):
+    pumpbench("sweeps", "add", "A-7", EXAMPLES / "unit-new.csv")
+    page = desk.page("diagnosis")
+    open_table(desk, page, "unit-blades.csv")
+    desk.type(page.sweeps.serial, "A-7")
+    desk.click(page.sweeps.keep)
+    assert len(kept_history(database, "A-7").sweeps) == 2
+    assert page.result.diagnosis.finding == "blades"
+
+
 def test_a_bad_file_loses_nothing(desk):
     page = desk.page("diagnosis")
     open_table(desk, page, "sweep-new.csv")

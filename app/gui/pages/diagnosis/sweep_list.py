@@ -32,6 +32,8 @@ class SweepList(QWidget):
         super().__init__()
         self._context = context
         self._sweeps: tuple[Sweep, ...] = ()
+        # The kept pump whose sweeps are in the list.
+        self._opened = ""
         self.serial, self.table = QLineEdit(), TableView()
         self.unit, self.pumps, self.runs = Choice(), Choice(), Choice()
         self.details = FormEditor(
@@ -99,6 +101,7 @@ class SweepList(QWidget):
         self.table.selectRow(max((n for n, s in enumerate(sweeps) if s is chosen), default=-1))
 
     def _load(self, serial: str, history: History) -> None:
+        self._opened = serial
         self.serial.setText(serial)
         self.unit.blockSignals(True)
         self.unit.choose(history.unit)
@@ -186,12 +189,19 @@ class SweepList(QWidget):
 
     def _keep(self) -> None:
         context, serial, history = self._context, self.serial.text().strip(), self.history
-        author = context.actor.name
+        author, was_opened = context.actor.name, serial == self._opened
 
-        def kept(outcome: tuple[int, bool]) -> None:
-            context.said.emit(kept_line(serial, *outcome), False)
+        def keep() -> tuple[History, tuple[int, bool]]:
+            # Sweeps that the user has not seen in the list must not be dropped by saving it.
+            unseen = History() if was_opened else archive.kept_history(context.database, serial)
+            whole = unseen.extended(history)
+            return whole, archive.save_history(context.database, author, serial, whole)
+
+        def kept(outcome: tuple[History, tuple[int, bool]]) -> None:
+            self._opened = serial
+            if outcome[0] != history:
+                self._load(serial, outcome[0])
+            context.said.emit(kept_line(serial, *outcome[1]), False)
             context.library_changed.emit()
 
-        context.background(
-            lambda: archive.save_history(context.database, author, serial, history), kept
-        )
+        context.background(keep, kept)
