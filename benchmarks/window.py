@@ -12,6 +12,7 @@ from PySide6.QtCore import Qt, QTimer
 from app.bench.console import Console
 from app.bench.live_acceptance import LiveAcceptance
 from app.files.stands import stand_from_document
+from app.gui.history import History
 from app.reports.exports import save_protocol
 from app.reports.protocol import load_protocol
 from benchmarks import medians, scratch_archive
@@ -50,15 +51,30 @@ def frame_cost(desk, database):
 
     page.live.follow(LiveAcceptance(JOB, file, database, stand.clock, Console()))
     page.setCurrentWidget(page.live)
-    trends, costs = page.live.panel.trends, []
+    trends = page.live.panel.trends
     trends.span.choose("inf")
-    for history in (40, 8 * 3600):
-        for _ in range(history * RATE):
+
+    def with_history(seconds):
+        nonlocal ticks
+        own, history = count(), History(CHANNELS)
+        ticks, trends._history = own, history
+        for _ in range(seconds * RATE):
             trends.add(frame())
-        costs += medians([draw], 100)
+
+        def cost():
+            nonlocal ticks
+            ticks, trends._history = own, history
+            # The first frame after the change redraws the axes.
+            draw()
+            return medians([draw], 9)[0]
+
+        return cost
+
+    # Taken in turn; the minute's history grows from 40 to 60 s meanwhile.
+    costs = [with_history(40), with_history(8 * 3600)]
+    minute, shift = np.median([[cost() for cost in costs] for _ in range(10)], axis=0)
     page.live.panel.run = None
     page.setCurrentWidget(page.setup)
-    minute, shift = costs
     print(f"a frame: {minute * 1e3:.1f} ms with a minute, {shift * 1e3:.1f} ms with 8 hours")
     print(f"ratio {shift / minute:.2f}; {1 / shift:.0f} frames a second")
 

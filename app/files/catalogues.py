@@ -14,7 +14,8 @@ from app.wording import UserError, _
 from processing.messages import Message, PumpbenchError, located, message
 from processing.stage import StageType
 
-SUFFIXES = (".dta", ".toml", ".json", ".csv", ".tsv", ".xlsx", ".xls", ".ods")
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
+SUFFIXES = (".dta", ".toml", ".json", *TABLE_SUFFIXES)
 _UNIFLOC_KEYS = {
     "speed_rpm": "slip_nom_rpm",
     "nominal_flow_m3day": "rate_nom_sm3day",

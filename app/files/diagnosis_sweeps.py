@@ -16,7 +16,7 @@ from processing.diagnosis.sweep import Sweep
 from processing.messages import Message, PumpbenchError, located
 from processing.units import GRAVITY, Kind
 
-_WANTED = (
+SWEEP_COLUMNS = (
     *(Column.FLOW, Column.HEAD, Column.INLET_PRESSURE, Column.OUTLET_PRESSURE),
     *(Column.CURRENT, Column.POWER, Column.TORQUE, Column.IDLE_POWER, Column.IDLE_TORQUE),
     *(Column.FREQUENCY, Column.SPEED, Column.DENSITY, Column.TEMPERATURE),
@@ -46,7 +46,7 @@ def read_sweep(
     path: Path, options: TableOptions | None = None, density: float | None = None
 ) -> tuple[Sweep, list[Message]]:
     """`density` turns pressure into head and mass flow into volume, if no column gives it."""
-    return _sweep(path, read_table(path, _WANTED, options or TableOptions()), density)
+    return _sweep(path, read_table(path, SWEEP_COLUMNS, options or TableOptions()), density)
 
 
 def _sweep(path: Path, table: Table, density: float | None) -> tuple[Sweep, list[Message]]:
@@ -73,10 +73,10 @@ def _sweep(path: Path, table: Table, density: float | None) -> tuple[Sweep, list
     return sweep, [Message(n.code, n.values | {"in_file": sweep.name}) for n in table.notices]
 
 
-def read_sheets(path: Path) -> list[tuple[Sweep, list[Message]]]:
+def read_sheets(path: Path, options: TableOptions) -> list[tuple[Sweep, list[Message]]]:
     """A sweep from each sheet that holds one."""
     read, failures = [], []
-    for reader in table_readers(path, _WANTED, TableOptions()):
+    for reader in table_readers(path, SWEEP_COLUMNS, options):
         try:
             read.append(_sweep(path, reader(), None))
         except PumpbenchError as error:

@@ -79,11 +79,12 @@ def test_keeping_under_a_known_serial_adds_to_its_sweeps(desk, database, pumpben
     assert page.result.diagnosis.finding == "blades"
 
 
-def test_a_bad_file_loses_nothing(desk):
+def test_a_bad_file_loses_nothing(desk, tmp_path):
     page = desk.page("diagnosis")
     open_table(desk, page, "sweep-new.csv")
-    open_table(desk, page, "stage.toml")
-    assert "stage.toml" in desk.banner
+    (tmp_path / "notes.txt").write_text("no table here")
+    open_table(desk, page, tmp_path / "notes.txt")
+    assert "notes.txt" in desk.banner
     assert len(page.sweeps.history.sweeps) == 1
 
 

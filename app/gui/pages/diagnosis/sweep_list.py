@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -9,9 +10,10 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from app.archive import diagnosis as archive
 from app.archive.diagnosis import History
-from app.files.diagnosis_sweeps import example_sweeps, read_sheets
+from app.files.diagnosis_sweeps import SWEEP_COLUMNS, example_sweeps, read_sheets
 from app.gui.context import Context, table_filters
 from app.gui.widgets.basics import Choice, button, column, form, label, lay_out, row
+from app.gui.widgets.column_dialog import read_or_ask
 from app.gui.widgets.editors import FormEditor
 from app.gui.widgets.fields import Field
 from app.gui.widgets.table_view import TableView
@@ -87,12 +89,17 @@ class SweepList(QWidget):
         self._set(archive.in_order([*self._sweeps, *sweeps]), sweeps[-1])
 
     def open_files(self, paths: list[Path]) -> None:
+        """One after another: what is said of the first one's columns serves for the rest."""
+        path, *rest = paths
+
         def added(read: list[tuple[Sweep, list[Message]]]) -> None:
             self.add([sweep for sweep, _notices in read])
             if lines := [word(said) for _sweep, notices in read for said in notices]:
                 self._context.said.emit("\n".join(lines[:4]), False)
+            if rest:
+                self.open_files(rest)
 
-        self._context.background(lambda: [s for path in paths for s in read_sheets(path)], added)
+        read_or_ask(self._context, path, SWEEP_COLUMNS, partial(read_sheets, path), added)
 
     def _set(self, sweeps: Sequence[Sweep], chosen: Sweep | None = None) -> None:
         self._sweeps = tuple(sweeps)

@@ -9,11 +9,14 @@ from PySide6.QtWidgets import QPlainTextEdit
 from app.archive.access import Actor
 from app.archive.importing import Imported, import_catalogue, imported_line
 from app.archive.shelves import named_stage, save_stage, stage_names
-from app.files.catalogues import SUFFIXES
+from app.files.catalogue_tables import CATALOGUE_COLUMNS
+from app.files.catalogues import SUFFIXES, TABLE_SUFFIXES, read_catalogue
 from app.files.stages import stage_document, stage_from_document, write_stage
+from app.files.tables import TableOptions
 from app.gui.context import Context
 from app.gui.widgets.basics import button, column, holder, row
 from app.gui.widgets.charts_view import ChartsView
+from app.gui.widgets.column_dialog import read_or_ask
 from app.gui.widgets.editors import FormEditor, TableEditor
 from app.gui.widgets.fields import Document, Field
 from app.gui.widgets.shelf_page import ShelfPage
@@ -21,6 +24,7 @@ from app.reports.stage_charts import catalogue_charts
 from app.reports.tables import axis_title, exported_line
 from app.wording import _, term
 from app.wording.quantities import SPEED
+from processing.messages import PumpbenchError
 from processing.stage import Rotation, StageType
 
 
@@ -80,6 +84,22 @@ class Page(ShelfPage):
         self.preview.show_charts([] if self.problem.text() else catalogue_charts(self._stage()))
 
     def import_files(self, paths: list[Path]) -> None:
+        path = paths[0]
+
+        def workable(options: TableOptions) -> TableOptions:
+            found = list(read_catalogue(path, options))
+            if found and not any(one.stage for one in found) and (said := found[0].message):
+                raise PumpbenchError(said.code, **said.values)
+            return options
+
+        if len(paths) == 1 and path.suffix.lower() in TABLE_SUFFIXES:
+            read_or_ask(
+                self.context, path, CATALOGUE_COLUMNS, workable, partial(self._import, paths)
+            )
+        else:
+            self._import(paths, None)
+
+    def _import(self, paths: list[Path], options: TableOptions | None) -> None:
         context, actor = self.context, self.context.actor
 
         def progress(done: int, count: int) -> None:
@@ -96,7 +116,7 @@ class Page(ShelfPage):
             context.library_changed.emit()
 
         context.background(
-            lambda: list(import_catalogue(context.database, actor, paths, None, progress)),
+            lambda: list(import_catalogue(context.database, actor, paths, options, progress)),
             done,
             slow=True,
         )

@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 from app import calibrating
 from app.archive.calibrations import calibrations_in_force, history
 from app.bench.checkup import Checkup, check_stand
-from app.files.calibration_tables import read_calibration_points
+from app.files.calibration_tables import CALIBRATION_COLUMNS, read_calibration_points
 from app.files.stands import StandFile
-from app.files.tables import TableOptions
 from app.gui.context import Context, table_filters
 from app.gui.widgets.basics import Choice, button, column, form, holder, label, lay_out, row
+from app.gui.widgets.column_dialog import read_or_ask
 from app.gui.widgets.editors import FormEditor, TableEditor
 from app.gui.widgets.fields import Field
 from app.gui.widgets.table_view import TableView
@@ -113,8 +113,11 @@ class CalibrationView(QWidget):
 
     def open_table(self, path: Path) -> None:
         unit = self._stand().settings.channels[self.channel.key].measured_in
-        self._context.background(
-            lambda: read_calibration_points(path, unit, TableOptions()),
+        read_or_ask(
+            self._context,
+            path,
+            CALIBRATION_COLUMNS,
+            partial(read_calibration_points, path, unit),
             lambda points: self.points.load([{"indicated": x, "reference": y} for x, y in points]),
         )
 
