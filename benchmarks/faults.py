@@ -1,5 +1,6 @@
 """A seeded campaign of faults in every phase of the test."""
 
+import logging
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
@@ -11,6 +12,8 @@ RUNS = 200
 
 
 def one(seed):
+    # The simulator's server complains of each link that a fault cuts.
+    logging.disable(logging.ERROR)
     with scratch_archive() as database:
         return trial(database, seed)
 

@@ -13,7 +13,7 @@ from app.bench.signals import stopping_on_signals
 from app.cli.inputs import stage_of
 from app.cli.streams import emit, say, tell
 from app.cli.testing import demo_of
-from app.files.stands import write_stand
+from app.files.output import write_toml
 from app.files.text import read_toml
 from app.simulation import simulated_stand
 from app.wording import UserError, _
@@ -41,7 +41,7 @@ def simulate(args: Namespace) -> None:
         if isinstance(physics := simulation.physics, VerticalStand):
             physics.mount(Mounted(args.assembly))
             threading.Thread(target=_lend_hands, args=[physics], name="hands", daemon=True).start()
-        write_stand(path, simulation.stand_file.document)
+        write_toml(path, simulation.stand_file.document)
         buses = simulation.stand_file.document["buses"]
         if args.json:
             emit({"stand_file": str(path.resolve()), "buses": buses})

@@ -34,19 +34,15 @@ def read_stand(path: Path) -> StandFile:
         return stand_from_document(read_toml(path), path.parent)
 
 
-def write_stand(path: Path, document: dict[str, Any]) -> None:
-    write_toml(path, document)
-
-
 def export_stand(file: StandFile, path: Path) -> None:
     """With its own profiles beside it, named after it."""
     document = deepcopy(file.document)
     for name, device in document["devices"].items():
         if device["profile"] not in shipped_profiles():
             beside = path.with_suffix(f".profile-{list(document['devices']).index(name) + 1}.toml")
-            write_stand(beside, file.profile_documents[device["profile"]])
+            write_toml(beside, file.profile_documents[device["profile"]])
             device["profile"] = beside.name
-    write_stand(path, document)
+    write_toml(path, document)
 
 
 def stand_from_document(

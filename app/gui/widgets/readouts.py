@@ -49,7 +49,7 @@ class Readout(QWidget):
         if not sample.usable:
             problem = _("typed in") if self._channel.manual else term(quality_name(sample))
         elif self._channel.role is Role.EMERGENCY_STOP:
-            value, problem = ("✔", "") if sample.value >= 0.5 else ("✘", _("pressed"))
+            value, problem = (_("ready"), "") if sample.value >= 0.5 else ("✘", _("pressed"))
         else:
             value = fixed(self._shown.unit.from_si(sample.value), self._decimals)
         if (value, problem) != (self.value, self.problem):

@@ -10,8 +10,8 @@ from pytest import approx
 
 from app.archive.runs import load_record
 from app.bench.clock import WallClock
+from app.files.output import write_toml
 from app.files.stages import EXAMPLE_STAGE
-from app.files.stands import write_stand
 from app.simulation import Demo, simulated_stand
 from db.search import find_runs
 from simulators.options import Fault, Link
@@ -30,7 +30,7 @@ def served(tmp_path, speedup=None, **demo):
         document = simulation.stand_file.document
 
         def file():
-            write_stand(path, document)
+            write_toml(path, document)
             return path
 
         yield simulation.physics, document, file
@@ -199,7 +199,7 @@ def test_a_calibration_is_kept_with_its_history_applied_and_copied_into_the_run(
     path, table = tmp_path / "stand.toml", tmp_path / "points.csv"
     table.write_text("Показание, МПа;Эталон, бар\n0;0\n5;45\n10;90,1\n", encoding="cp1251")
     with rig() as stand:
-        write_stand(path, stand.document)
+        write_toml(path, stand.document)
         stand.physics.sensors["torque"].reading = 1.25
         added = pumpbench(
             "calibration", "add", path, "outlet", "--file", table, "--due", "2999-01-01", "--json"
@@ -208,7 +208,7 @@ def test_a_calibration_is_kept_with_its_history_applied_and_copied_into_the_run(
             [-0.01 / 6, 0.01 / 3, -0.01 / 6]
         )
         stand.document["speedup"] = 100
-        write_stand(path, stand.document)
+        write_toml(path, stand.document)
         assert pumpbench("calibration", "zero", path, "torque", "--json").json["zero"] == approx(
             1.25
         )
@@ -237,7 +237,7 @@ def test_a_calibration_is_kept_with_its_history_applied_and_copied_into_the_run(
         assert load_record(database, 1).setup.calibrations["outlet"].due.year == 2999
 
         stand.document["channels"]["torque"]["serial"] = "another"
-        write_stand(path, stand.document)
+        write_toml(path, stand.document)
         assert (
             "key channels.torque: the stored calibration is for another"
             in pumpbench("stand", "check", path).err
@@ -248,7 +248,7 @@ def test_a_tare_comes_after_the_zero_and_a_new_zero_drops_it(pumpbench, tmp_path
     path = tmp_path / "stand.toml"
     with rig() as stand:
         stand.document["channels"]["vibration_base"] |= {"role": "moment", "unit": "N*m"}
-        write_stand(path, stand.document | {"speedup": 100})
+        write_toml(path, stand.document | {"speedup": 100})
 
         def offsets(command, reading):
             stand.physics.sensors["vibration_base"].reading = reading

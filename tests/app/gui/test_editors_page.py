@@ -8,9 +8,10 @@ from PySide6.QtTest import QTest
 from app.archive.calibrations import history
 from app.archive.runs import save_record
 from app.archive.shelves import named_rules, named_stage, named_stand
+from app.files.output import write_toml
 from app.files.rules import load_rules, rules_from_document, shipped_rules
 from app.files.stages import EXAMPLES
-from app.files.stands import read_stand, write_stand
+from app.files.stands import read_stand
 from db.accounts import list_accounts
 from db.database import Database
 from db.search import find_runs
@@ -76,7 +77,7 @@ def test_a_stand_comes_through_the_editor_unchanged_and_mistakes_are_named(desk,
 def test_checking_and_calibrating_a_stand(desk, database, tmp_path):
     page = desk.page("stands")
     with rig() as stand:
-        write_stand(tmp_path / "stand.toml", stand.document | {"speedup": 100})
+        write_toml(tmp_path / "stand.toml", stand.document | {"speedup": 100})
         page.open_file(tmp_path / "stand.toml")
         desk.settle()
         page.editor.setCurrentWidget(page.checkup)
