@@ -85,7 +85,8 @@ def thinned(times: Array, values: Array, points: int) -> tuple[Array, Array]:
 
 def _zigzag(times: Array, lows: Array, highs: Array) -> tuple[Array, Array]:
     values = np.empty((2 * len(times), lows.shape[1]))
-    # Up in one row and down in the next: half the strokes of always starting low.
-    values[0::4], values[1::4] = lows[0::2], highs[0::2]
-    values[2::4], values[3::4] = highs[1::2], lows[1::2]
+    # Each stroke goes the way its curve is going, so that a ramp does not look like a saw.
+    middles = np.pad(lows + highs, ((1, 1), (0, 0)), mode="edge")
+    falling = middles[2:] < middles[:-2]
+    values[0::2], values[1::2] = np.where(falling, highs, lows), np.where(falling, lows, highs)
     return np.repeat(times, 2), values

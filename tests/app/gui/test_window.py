@@ -61,3 +61,10 @@ def test_trends_with_dead_and_flickering_channels_are_painted(desk):
     assert painted != empty
     assert [len(curve.getData()[0]) > 0 for curve in trends._curves[:2]] == [False, True]
     trends.deleteLater()
+
+
+def test_ramps_are_drawn_without_teeth():
+    times = np.arange(1000.0)
+    steps = np.diff(thinned(times, np.column_stack([times, -times]), 50)[1], axis=0)
+    assert (steps[:, 0] > 0).all()
+    assert (steps[:, 1] < 0).all()
