@@ -38,10 +38,9 @@ def by_rows(database, rows):
 
 
 def by_blocks(database, rows):
-    recorder, good = Recorder(database, HEADER), np.zeros((BLOCK_ROWS, CHANNELS), np.uint8)
+    recorder = Recorder(database, HEADER)
     for start in range(0, len(rows), BLOCK_ROWS):
-        block = np.array(rows[start : start + BLOCK_ROWS], dtype=float)
-        recorder.add_block(block[:, 0], block[:, 1:], good)
+        recorder.add_block(rows[start : start + BLOCK_ROWS], bytes(GOOD) * BLOCK_ROWS)
     recorder.finish(Ending(Status.COMPLETED))
 
 

@@ -1,6 +1,7 @@
 """Writes a run as it happens. No method but `finish` ever waits for the disk."""
 
 import logging
+import struct
 import tempfile
 import threading
 import time
@@ -9,12 +10,10 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
-from itertools import groupby
+from itertools import starmap
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import ArrayLike
 from sqlalchemy import Connection, insert, update
 
 from db import liveness, sealing, tables
@@ -34,11 +33,8 @@ _SHORTEST_BLOCK = 200
 # A backlog is written in parts that fit the processor's cache, as each is copied several times.
 _BATCH_BYTES = 250_000
 
-Row = tuple[float, Sequence[float], Sequence[int]]
 
-
-@dataclass(frozen=True)
-class _Block:
+class _Block(NamedTuple):
     rows: int
     numbers: bytes
     qualities: bytes
@@ -70,8 +66,9 @@ class Recorder:
         self._database, self._header, self._patience = database, header, patience
         self.uuid = uuid.uuid4().hex
         self._started = datetime.now(UTC)
-        self._incoming: deque[Row | _Block] = deque()
+        self._incoming: deque[_Block] = deque()
         self._backlog, self._saved = _Backlog(), _Saved()
+        self._pack_numbers = struct.Struct(f"<{1 + len(header.channels)}d").pack
         self._ending: Ending | None = None
         self._finishing = threading.Event()
         self._failure: tuple[float, Message] | None = None
@@ -87,13 +84,18 @@ class Recorder:
         self._thread.start()
 
     def add_row(self, time: float, values: Sequence[float], qualities: Sequence[int]) -> None:
-        """The sequences must not change afterwards."""
-        if not len(values) == len(qualities) == len(self._header.channels):
-            raise ValueError("a row must have one value and one quality for each channel")
-        self._incoming.append((time, values, qualities))
+        self.add_block([(time, *values)], bytes(qualities))
 
-    def add_block(self, times: ArrayLike, values: ArrayLike, qualities: ArrayLike) -> None:
-        self._incoming.append(self._block(times, values, qualities))
+    def add_block(self, rows: Sequence[Sequence[float]], qualities: bytes) -> None:
+        """Each row is a time and then a value for each channel. Each value has a byte of quality."""
+        count, width = len(rows), len(self._header.channels)
+        try:
+            numbers = b"".join(starmap(self._pack_numbers, rows))
+        except struct.error as error:
+            raise ValueError("a row must have a time and one number for each channel") from error
+        if len(qualities) != count * width:
+            raise ValueError("a row must have one quality for each channel")
+        self._incoming.append(_Block(count, numbers, qualities))
 
     def add_point(self, point: PointRecord) -> None:
         self._backlog.points.append(point)
@@ -117,26 +119,13 @@ class Recorder:
             reason = self._failure[1].values["reason"]
             raise PumpbenchError("run-rescued", reason=reason, path=self._rescue(reason))
 
-    def _block(self, times: ArrayLike, values: ArrayLike, qualities: ArrayLike) -> _Block:
-        column = np.asarray(times, dtype="<f8")
-        shape = (len(column), len(self._header.channels))
-        numbers = np.empty((shape[0], shape[1] + 1), dtype="<f8")
-        numbers[:, 0], numbers[:, 1:] = column, np.asarray(values, dtype="<f8").reshape(shape)
-        flags = np.asarray(qualities, dtype=np.uint8).reshape(shape)
-        return _Block(shape[0], numbers.tobytes(), flags.tobytes())
-
-    def _gather(self) -> None:
-        items = [self._incoming.popleft() for _ in range(len(self._incoming))]
-        for are_rows, group in groupby(items, lambda item: isinstance(item, tuple)):
-            own: list[Any] = list(group)
-            self._backlog.blocks += [self._block(*zip(*own, strict=True))] if are_rows else own
-
     def _write_on(self) -> None:
         while True:
             self._finishing.wait(COMMIT_PERIOD)
             ending, attempted = self._ending, time.monotonic()
             try:
-                self._gather()
+                incoming = self._incoming
+                self._backlog.blocks += [incoming.popleft() for _ in range(len(incoming))]
                 self._commit(ending)
                 self._failure = None
             except Exception as error:  # noqa: BLE001 - kept as the recorder's problem

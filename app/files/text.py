@@ -4,6 +4,8 @@ import codecs
 import json
 import re
 import tomllib
+from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +27,9 @@ def read_bytes(path: Path, most: int = limits.SMALL_FILE_BYTES) -> bytes:
     with located(in_file=str(path)):
         try:
             with path.open("rb") as file:
-                data = file.read(most + 1)
+                # In parts, or every small file would reserve memory for the largest allowed.
+                parts = iter(partial(file.read, limits.MEGABYTE), b"")
+                data = b"".join(islice(parts, most // limits.MEGABYTE + 1))
         except FileNotFoundError:
             raise UserError(_("there is no such file")) from None
         except OSError as error:

@@ -35,7 +35,7 @@ for row in range(10**6):
 def test_rows_and_blocks_come_back_in_order_with_their_gaps(database):
     recorder = Recorder(database, HEADER)
     recorder.add_row(0.0, [1.0, np.nan], [0, 6])
-    recorder.add_block([1.0, 2.0], [[3, 4], [5, 6]], [[0, 0], [1, 0]])
+    recorder.add_block([[1.0, 3, 4], [2.0, 5, 6]], bytes([0, 0, 1, 0]))
     wait_for(lambda: find_runs(database)[0].sample_count == 3)
     assert find_runs(database)[0].status == "running"
     recorder.add_row(3.0, [7.0, 8.0], [0, 0])
@@ -91,7 +91,7 @@ def test_on_a_full_disk_the_run_is_rescued_to_another_file(database):
     def fill(connection, *_):
         connection.execute("PRAGMA max_page_count = 1")
 
-    recorder.add_block(np.arange(9000), np.ones((9000, 2)), np.zeros((9000, 2)))
+    recorder.add_block([[time, 1, 1] for time in range(9000)], bytes(2 * 9000))
     recorder.add_point(PointRecord(1, 2.0, {"flow": 2}))
     with pytest.raises(PumpbenchError, match=r"run-rescued.*full") as failure:
         recorder.finish(DONE)
@@ -107,7 +107,7 @@ def test_on_a_full_disk_the_run_is_rescued_to_another_file(database):
 def test_a_long_backlog_comes_back_whole_and_sealed(database):
     recorder, rows = Recorder(database, HEADER), np.arange(150_000.0).reshape(-1, 3)
     for block in np.split(rows, 100):
-        recorder.add_block(block[:, 0], block[:, 1:], np.zeros((500, 2)))
+        recorder.add_block(block.tolist(), bytes(2 * 500))
     recorder.finish(DONE)
     np.testing.assert_array_equal(load_samples(database, recorder.run_id).values, rows[:, 1:])
     with database.reading() as connection:
@@ -116,10 +116,21 @@ def test_a_long_backlog_comes_back_whole_and_sealed(database):
 
 def test_samples_edited_before_the_run_ends_are_found(database):
     recorder = Recorder(database, HEADER)
-    recorder.add_block(np.arange(300), np.ones((300, 2)), np.zeros((300, 2)))
+    recorder.add_block([[time, 1, 1] for time in range(300)], bytes(2 * 300))
     wait_for(lambda: find_runs(database)[0].sample_count == 300)
     with closing(sqlite3.connect(database.path)) as plain, plain:
         plain.execute("UPDATE sample_blocks SET numbers = zeroblob(length(numbers))")
     recorder.finish(DONE)
     with database.reading() as connection:
         assert [damage.kind for damage in find_damage(connection)] == ["run-edited"]
+
+
+@pytest.mark.parametrize(
+    ("values", "qualities"), [([1.0], [0, 0]), ([1.0, None], [0, 0]), ([1.0, 2.0], [0])]
+)
+def test_a_row_of_the_wrong_shape_is_refused_at_once(database, values, qualities):
+    recorder = Recorder(database, HEADER)
+    with pytest.raises(ValueError, match="for each channel"):
+        recorder.add_row(0.0, values, qualities)
+    recorder.finish(DONE)
+    assert len(load_samples(database, recorder.run_id).times) == 0

@@ -31,7 +31,7 @@ def central(location):
 def test_runs_arrive_whole_and_once_and_later_reviews_follow(database, central):
     saved = save_record(database, record("Секция №7", head=0.9))
     with_samples, live = Recorder(database, HEADER), Recorder(database, HEADER)
-    with_samples.add_block([0.0, 0.5], [[1, np.nan], [3, 4]], [[0, 6], [0, 0]])
+    with_samples.add_block([[0.0, 1, np.nan], [0.5, 3, 4]], bytes([0, 6, 0, 0]))
     with_samples.finish(DONE)
     assert (sync(database, central).runs, sync(database, central).runs) == (2, 0)
     assert load_record(central, 1) == saved
