@@ -87,7 +87,7 @@ class Recorder:
         self.add_block([(time, *values)], bytes(qualities))
 
     def add_block(self, rows: Sequence[Sequence[float]], qualities: bytes) -> None:
-        """Each row is a time and then a value for each channel. Each value has a byte of quality."""
+        """Each row is a time and then a value for each channel. Each value has a quality byte."""
         count, width = len(rows), len(self._header.channels)
         try:
             numbers = b"".join(starmap(self._pack_numbers, rows))
