@@ -82,7 +82,7 @@ class Database:
         source = self.local_path()
         with (
             self._explaining(),
-            closing(sqlite3.connect(source, BUSY_TIMEOUT)) as original,
+            closing(sqlite3.connect(source, timeout=BUSY_TIMEOUT)) as original,
             closing(sqlite3.connect(target)) as copy,
         ):
             original.backup(copy)
@@ -127,7 +127,7 @@ class Database:
         """Readers and the recorder then never wait for each other. A read-only file stays as is."""
         with (
             suppress(sqlite3.OperationalError),
-            closing(sqlite3.connect(self.local_path(), BUSY_TIMEOUT)) as plain,
+            closing(sqlite3.connect(self.local_path(), timeout=BUSY_TIMEOUT)) as plain,
         ):
             plain.execute("PRAGMA journal_mode=WAL")
 
