@@ -1,6 +1,6 @@
 """A simulated stand for the demo, the window and the tests, reached through a stand file."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -38,10 +38,20 @@ class Simulation:
 def simulated_stand(
     stage: StageType, stages: int, demo: Demo, clock: Clock, port: int = 0
 ) -> Iterator[Simulation]:
+    pump = Pump(stage, stages, CONDITIONS[demo.pump])
+    with served(
+        lambda scenario: HorizontalStand(pump, scenario, clock.now), demo, clock, port
+    ) as stand:
+        yield stand
+
+
+@contextmanager
+def served(
+    build: Callable[[Scenario], HorizontalStand], demo: Demo, clock: Clock, port: int
+) -> Iterator[Simulation]:
     # A program with a clock of its own is told the pace, and gets the watchdog in real seconds.
     pace = 1.0 if isinstance(clock, SteppedClock) else demo.speedup or 1.0
-    scenario = Scenario(demo.seed, demo.fault, demo.fault_time, _WATCHDOG * max(pace, 1.0))
-    physics = HorizontalStand(Pump(stage, stages, CONDITIONS[demo.pump]), scenario, clock.now)
+    physics = build(Scenario(demo.seed, demo.fault, demo.fault_time, _WATCHDOG * max(pace, 1.0)))
     with serve(physics, demo.link, port) as document:
         paced = {"speedup": pace} if pace != 1 else {}
         yield Simulation(stand_from_document(document | paced), physics)

@@ -1,6 +1,6 @@
 """Least-squares polynomials on a scaled flow axis."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,13 +52,26 @@ def _powers(flow: ArrayLike, span: Span, degree: int) -> Array:
     return np.asarray(polynomial.polyvander(scaled, degree), dtype=float)
 
 
-def usable_degree(wanted: int, distinct_flows: int) -> int:
+def distinct_flows(flows: Iterable[float], resolution: float) -> list[float]:
+    """Rising flows, without those within `resolution` of the last one kept.
+
+    >>> distinct_flows([10.0, 0.0, 10.1, 20.0], resolution=0.4)
+    [0.0, 10.0, 20.0]
+    """
+    kept: list[float] = []
+    for flow in sorted(flows):
+        if not kept or flow - kept[-1] > resolution:
+            kept.append(flow)
+    return kept
+
+
+def usable_degree(wanted: int, flow_count: int) -> int:
     """Lowered so that a point is left over to show scatter, as long as a parabola remains.
 
     >>> [usable_degree(6, flows) for flows in (2, 3, 4, 7, 8, 20)]
     [1, 2, 2, 5, 6, 6]
     """
-    return min(wanted, max(distinct_flows - 2, min(distinct_flows - 1, 2)))
+    return min(wanted, max(flow_count - 2, min(flow_count - 1, 2)))
 
 
 def fit(flows: Sequence[float], values: Sequence[float], degree: int) -> Curve:

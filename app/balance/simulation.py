@@ -11,18 +11,14 @@ from app.balance.live import LiveBalance, Order
 from app.balance.studies import named_study, save_study, study_names
 from app.bench import console
 from app.bench.clock import Clock, SteppedClock
-from app.files.stands import stand_from_document
-from app.simulation import Demo, Simulation
+from app.simulation import Demo, Simulation, served
 from db.database import Database
 from processing.balance import Step
 from processing.units import PERCENT, RPM
-from simulators.horizontal import Scenario
 from simulators.known_stage import Mounted
-from simulators.served import serve
 from simulators.vertical import VerticalStand
 
 EXAMPLE_PLAN = Path(__file__).parents[1] / "examples" / "balance-plan.toml"
-_WATCHDOG = 3.0
 _MOUNTED = {
     Step.RUN_IN: Mounted.FLOATING,
     Step.GAUGES: Mounted.FLOATING,
@@ -44,13 +40,10 @@ def mounted_for(step: Step) -> Mounted:
 
 @contextmanager
 def vertical_stand(demo: Demo, clock: Clock, port: int = 0, day: str = "") -> Iterator[Simulation]:
-    pace = 1.0 if isinstance(clock, SteppedClock) else demo.speedup or 1.0
-    scenario = Scenario(demo.seed, demo.fault, demo.fault_time, _WATCHDOG * max(pace, 1.0))
-    physics = VerticalStand(scenario, clock.now, day)
-    with serve(physics, demo.link, port) as document:
-        yield Simulation(
-            stand_from_document(document | ({"speedup": pace} if pace != 1 else {})), physics
-        )
+    with served(
+        lambda scenario: VerticalStand(scenario, clock.now, day), demo, clock, port
+    ) as stand:
+        yield stand
 
 
 class _Fitter(console.Console):

@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import fmean
 
 from app.files.columns import Column
-from app.files.readings import DENSITIES
+from app.files.readings import DENSITIES, lowest_flow
 from app.files.stages import EXAMPLES
 from app.files.tables import Series, Table, TableOptions, read_table, table_readers
 from app.wording import UserError, _, term
@@ -31,8 +31,6 @@ _POSSIBLE = {
     Column.DENSITY: DENSITIES,
     Column.TEMPERATURE: (-50.0, 300.0),
 }
-# A flowmeter's zero may read this share of the highest flow below nothing.
-_ZERO_DRIFT = 0.02
 # Simulated sweeps of the example unit, as its front seal wears.
 _EXAMPLES = {
     "unit-new.csv": date(2026, 1, 12),
@@ -97,7 +95,7 @@ def example_sweeps() -> tuple[Sweep, ...]:
 def _check(table: Table, series: Series) -> None:
     low, high = _POSSIBLE.get(series.column, (-1e9, 1e9))
     if series.column is Column.FLOW:
-        low, high = -_ZERO_DRIFT * max(abs(value or 0.0) for value in series.values), 1e4
+        low, high = lowest_flow(series), 1e4
     for row, value in enumerate(series.values):
         if value is not None and not low <= value <= high:
             problem = _('"{name}" cannot be {value} {unit}; check the value and its unit')

@@ -70,11 +70,15 @@ def _check_columns(table: Table, options: ReadingOptions) -> None:
         raise UserError(_("there is no speed column; give the test's speed with --speed"))
 
 
+def lowest_flow(series: Series) -> float:
+    return -_ZERO_DRIFT * max(abs(value or 0.0) for value in series.values)
+
+
 def _check_values(table: Table) -> None:
     for series in table.series:
         low, high = _POSSIBLE.get(series.column, (-float("inf"), float("inf")))
         if series.column is Column.FLOW:
-            low = -_ZERO_DRIFT * max(abs(value or 0.0) for value in series.values)
+            low = lowest_flow(series)
         for row, value in enumerate(series.values):
             if value is not None and not low <= value <= high:
                 with table.at(row, series):

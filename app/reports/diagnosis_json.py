@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from app.reports.diagnosis_tables import Z_95, actions
+from app.reports.diagnosis_tables import actions
 from app.wording import word
 from processing.diagnosis import Diagnosis, Part, Sweep, Trend
 from processing.diagnosis.calibration import Calibration
-from processing.diagnosis.faults import Estimate
+from processing.diagnosis.faults import Z_95, Estimate
 from processing.diagnosis.method import PartState
 from processing.messages import Message
 from processing.units import M3_DAY

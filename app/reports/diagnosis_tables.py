@@ -9,13 +9,13 @@ from app.wording import _, term, word
 from app.wording.quantities import FLOW, KILOWATTS, MILLIMETRES, NOTHING, SPEED, Shown, fixed
 from processing.diagnosis import Diagnosis, Part, Severity, Signal, Sweep, Trend
 from processing.diagnosis.calibration import BOUNDS, Calibration
+from processing.diagnosis.faults import Z_95
 from processing.diagnosis.signatures import Change
 from processing.diagnosis.trend import Visit
 from processing.units import Kind
 
 CURRENT, FREQUENCY = Shown(Kind.CURRENT), Shown(Kind.FREQUENCY)
 LOADS = {Signal.CURRENT: CURRENT, Signal.POWER: KILOWATTS}
-Z_95 = 1.96
 
 
 def percent(share: float | None, *, signed: bool = False) -> str:

@@ -7,7 +7,6 @@ from itertools import pairwise
 
 from processing import water
 from processing.acceptance.criteria import lacks_vibration
-from processing.acceptance.performance import distinct_flows
 from processing.acceptance.readings import Conditions, Facts, Measurand, Reading
 from processing.acceptance.reduction import Point
 from processing.acceptance.rules import (
@@ -18,6 +17,7 @@ from processing.acceptance.rules import (
     flow_resolution,
     within,
 )
+from processing.curves import distinct_flows
 from processing.messages import Message, Value, message
 from processing.stage import StageType
 from processing.units import Kind

@@ -1,6 +1,6 @@
 """A stage's measured characteristic: points, polynomials and the best-efficiency point."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from processing import water
 from processing.acceptance.readings import Conditions, Reading
 from processing.acceptance.reduction import Point, reduce_reading
-from processing.curves import Curve, fit, grid, stray_points, usable_degree
+from processing.curves import Curve, distinct_flows, fit, grid, stray_points, usable_degree
 from processing.messages import Message, message
 from processing.stage import Quantity
 
@@ -28,19 +28,6 @@ class Performance:
     # Indices of the points far from their fit. They stay in it.
     stray: tuple[int, ...]
     notices: tuple[Message, ...]
-
-
-def distinct_flows(flows: Iterable[float], resolution: float) -> list[float]:
-    """Rising flows, without those within `resolution` of the last one kept.
-
-    >>> distinct_flows([10.0, 0.0, 10.1, 20.0], resolution=0.4)
-    [0.0, 10.0, 20.0]
-    """
-    kept: list[float] = []
-    for flow in sorted(flows):
-        if not kept or flow - kept[-1] > resolution:
-            kept.append(flow)
-    return kept
 
 
 def characterise(

@@ -14,7 +14,7 @@ from scipy.linalg import orth, solve_triangular
 
 from processing.curves import Array, Span
 from processing.diagnosis.pairing import Mask, Pairing
-from processing.diagnosis.sweep import distinct_flows
+from processing.diagnosis.sweep import count_flows
 
 # Of a reading. It is assumed where points are few, and gives way to their own scatter.
 USUAL_NOISE, _USUAL_NOISE_WEIGHT = 0.005, 6
@@ -55,13 +55,13 @@ class Channel:
 
     @cached_property
     def shared(self) -> Array:
-        degree = min(6, max(3, distinct_flows(self.flow[~self.later]) - 3))
+        degree = min(6, max(3, count_flows(self.flow[~self.later]) - 3))
         return _polynomials(self.flow, (self.flow.min(), self.flow.max()), degree)
 
     @cached_property
     def difference(self) -> Array:
         """Any smooth change of the later sweep."""
-        fewest = min(distinct_flows(self.flow[own]) for own in (self.later, ~self.later))
+        fewest = min(count_flows(self.flow[own]) for own in (self.later, ~self.later))
         return _polynomials(self.flow, self.overlap, 3 if fewest >= 8 else 2) * self.later[:, None]
 
     @cached_property

@@ -17,7 +17,7 @@ _PRICE = 11.0
 _MOST_UNEXPLAINED = 30.0
 # How well the model knows a fault's effect, in size and in shape: one standard deviation.
 _GAIN_DOUBT, _SHAPE_DOUBT = 0.12, 0.08
-_Z_95 = 1.96
+Z_95 = 1.96
 
 # From sizes to the change of head and of load at the compared points.
 Effect = Callable[[Mapping[Part, Values]], tuple[Array, Array]]
@@ -90,5 +90,5 @@ def _estimate(solution: Solution, index: int, largest: float) -> Estimate:
     information = solution.jacobian.T @ solution.jacobian
     # The small term leaves a size that the data cannot see with an interval of its whole range.
     covariance = np.linalg.inv(information + 1e-6 * np.eye(len(information)))
-    size, width = float(solution.parameters[index]), _Z_95 * covariance[index, index] ** 0.5
+    size, width = float(solution.parameters[index]), Z_95 * covariance[index, index] ** 0.5
     return Estimate(size, max(size - float(width), 0.0), min(size + float(width), largest))

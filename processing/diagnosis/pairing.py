@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from processing.curves import Array, Span
-from processing.diagnosis.sweep import FEWEST_FLOWS, LEAST_SPAN, Signal, Sweep, distinct_flows
+from processing.diagnosis.sweep import FEWEST_FLOWS, LEAST_SPAN, Signal, Sweep, count_flows
 from processing.messages import Message, PumpbenchError, message
 from processing.units import RPM
 
@@ -64,7 +64,7 @@ class Pairing:
         least = max(LEAST_SPAN * high, _LEAST_COVER * np.ptp(self.flow[~self.later]))
         if high - low < least:
             raise PumpbenchError("diagnosis-no-overlap")
-        if (count := distinct_flows(self.flow[self.later & self.usable])) < FEWEST_FLOWS:
+        if (count := count_flows(self.flow[self.later & self.usable])) < FEWEST_FLOWS:
             raise PumpbenchError("diagnosis-few-shared", count=count, least=FEWEST_FLOWS)
         return self
 

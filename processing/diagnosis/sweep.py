@@ -7,7 +7,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from processing.curves import Array
+from processing.curves import Array, distinct_flows
 from processing.messages import PumpbenchError, located
 
 FEWEST_FLOWS, MOST_POINTS = 5, 300
@@ -64,23 +64,19 @@ class Sweep:
         if len(flows) >= FEWEST_FLOWS and np.ptp(flows) <= LEAST_SPAN * flows.max():
             low, high = min(self.flow), max(self.flow)
             raise PumpbenchError("diagnosis-narrow-span", low=low, high=high, least=LEAST_SPAN)
-        if (count := distinct_flows(flows)) < FEWEST_FLOWS:
+        if (count := count_flows(flows)) < FEWEST_FLOWS:
             raise PumpbenchError("diagnosis-few-points", count=count, least=FEWEST_FLOWS)
         if heads[flows.argmax()] >= (1 - _LEAST_HEAD_FALL) * heads.max() or heads.max() <= 0:
             high = max(self.flow)
             raise PumpbenchError("diagnosis-flat-span", high=high, least=_LEAST_HEAD_FALL)
 
 
-def distinct_flows(flows: Array) -> int:
+def count_flows(flows: Array) -> int:
     """
-    >>> distinct_flows(np.array([0.0, 50.0, 50.4, 100.0]))
+    >>> count_flows(np.array([0.0, 50.0, 50.4, 100.0]))
     3
     """
-    count, last, step = 0, -math.inf, _SAME_FLOW * float(np.abs(flows).max(initial=0.0))
-    for flow in np.sort(flows):
-        if flow > last + step:
-            count, last = count + 1, flow
-    return count
+    return len(distinct_flows(flows, _SAME_FLOW * float(np.abs(flows).max(initial=0.0))))
 
 
 def common_signal(baseline: Sweep, later: Sweep) -> Signal:

@@ -17,6 +17,7 @@ from app.wording import _, term
 from app.wording.quantities import localise, unit_text
 from processing.balance.study import CHARACTERISTICS, LEAKAGES, WEIGHINGS
 from processing.messages import located
+from processing.water import DEFAULT_DENSITY
 
 
 def _number(key: str, name: str, unit: str = "", default: object = "") -> Field:
@@ -79,7 +80,7 @@ def _study_fields() -> dict[str, list[Field]]:
             Field("name", _("Name of the study")),
             Field("stage", _("Stage type")),
             _number("speed_rpm", _("Speed"), "rpm"),
-            _number("density_kgm3", _("Density of the liquid"), "kg/m3", 998.2),
+            _number("density_kgm3", _("Density of the liquid"), "kg/m3", DEFAULT_DENSITY),
             _number("seal_diameter_mm", _("Diameter of the seal"), "mm"),
             _number("working_range_m3day.0", _("Working range from"), "m3/day"),
             _number("working_range_m3day.1", _("Working range up to"), "m3/day"),

@@ -5,7 +5,6 @@ from copy import deepcopy
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import tomli_w
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTabWidget, QWidget
 
@@ -14,7 +13,7 @@ from app.balance.case import EXAMPLE_CASE, Case, case_from, read_case
 from app.balance.report import REPORT_FORMATS, save_balance
 from app.balance.studies import Gathered, gather, name_of, named_study, save_study, study_names
 from app.balance.tables import title_line
-from app.files.output import replacing
+from app.files.output import write_toml
 from app.gui.context import Context, explain
 from app.gui.pages.balance.data_view import StudyForm, TablesView
 from app.gui.pages.balance.results_view import ResultsView, View, views_of
@@ -146,12 +145,8 @@ class Workspace(ShelfPage):
 
     def _write(self) -> None:
         document = self.document()
-
-        def write(path: Path) -> None:
-            with replacing(path) as draft:
-                draft.write_text(tomli_w.dumps(document), encoding="utf-8")
-
-        self.context.save_as(case_from(document).name, (".toml",), write)
+        name = case_from(document).name
+        self.context.save_as(name, (".toml",), lambda path: write_toml(path, document))
 
     def _forget(self) -> None:
         put(self._loaded, f"runs.{self.steps.step}", None)

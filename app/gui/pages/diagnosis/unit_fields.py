@@ -8,13 +8,14 @@ from app.wording import _
 from app.wording.quantities import localise
 from processing.diagnosis import Part
 from processing.diagnosis.unit import USUAL_LIMITS
+from processing.water import DEFAULT_DENSITY
 
 Group = tuple[str, list[Field]]
 _WHOLE = {"stages", "blades", "rings", "count", "pole_pairs"}
 _DEFAULTS = {
     "roughness_mm": 0.1,
     "side_gap_mm": 2,
-    "liquid.density_kgm3": 998.2,
+    "liquid.density_kgm3": DEFAULT_DENSITY,
     "liquid.viscosity_mm2s": 1,
     "gland.sliding_friction": 0.06,
     "gland.static_friction": 0.05,
