@@ -5,7 +5,8 @@ from pathlib import Path
 from app import __version__
 from app.balance import charts, tables
 from app.balance.studies import Gathered
-from app.reports.document import Block, Pairs, Plots, Report, Section, Signatures, save_report
+from app.reports.document import Block, Pairs, Plots, Report, Section, Signatures
+from app.reports.saving import save_report
 from app.reports.tables import capital
 from app.wording import _, term, word
 from app.wording.quantities import FLOW, MILLIMETRES, PERCENT, SPEED, Shown

@@ -1,16 +1,13 @@
 """A balance as JSON."""
 
-from typing import Any
-
 from app.balance.studies import Gathered
-from app.reports.result_json import message_json
+from app.reports.result_json import Json, message_json
 from processing.balance import Balance, Flag, Row, Table
 from processing.balance.comparison import agreement, worst_difference
 from processing.balance.estimates import Maybe
 from processing.messages import Message
 from processing.units import M3_DAY, PERCENT, RPM
 
-Json = dict[str, Any]
 _SCALES = {"m3day": M3_DAY.scale, "pct": PERCENT.scale}
 _COMMON = """flow_m3day head_m power_w theoretical_head_m useful_power_w hydraulic_power_w
     hydraulic_loss_w disk_loss_w friction_loss_w interstage_loss_w

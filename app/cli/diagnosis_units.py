@@ -15,7 +15,8 @@ from app.files.diagnosis_units import read_unit, read_unit_document, unit_from_d
 from app.reports import diagnosis_model as model
 from app.reports.charts import Chart
 from app.reports.diagnosis import unit_report
-from app.reports.document import Report, save_report
+from app.reports.document import Report
+from app.reports.saving import save_report
 from app.wording import _
 from processing.diagnosis import Unit
 

@@ -17,8 +17,9 @@ from app.engineering.tools import LOSSES, WEAR, Case, Tool, with_balance, with_c
 from app.engineering.worded import Worded
 from app.files.output import check_suffix
 from app.files.text import read_toml
-from app.reports.tables import TextTable, kept_line
+from app.reports.tables import TextTable
 from app.wording import UserError, _
+from app.wording.phrases import kept_line
 from processing.messages import located
 
 # The archive is imported and opened only when a name needs it.

@@ -6,12 +6,14 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from app.acceptance.report import tables
+from app.acceptance.report.result_json import record_json
 from app.bench.record import Record
 from app.cli.exits import Exit
 from app.cli.streams import emit, plain, say, write
-from app.reports import tables
-from app.reports.result_json import record_json
+from app.reports.tables import TextTable
 from app.wording import _
+from app.wording.phrases import kept_line
 from processing.acceptance import Performance
 
 if TYPE_CHECKING:
@@ -35,7 +37,7 @@ def _print(renderable: "RenderableType") -> None:
     write(sys.stdout, capture.get())
 
 
-def print_table(table: tables.TextTable) -> None:
+def print_table(table: TextTable) -> None:
     from rich import box
     from rich.table import Table
     from rich.text import Text
@@ -105,4 +107,4 @@ def say_kept(args: Namespace, name: str, revision: int, new: bool) -> None:
     if args.json:
         emit({"name": name, "revision": revision, "new": new})
     else:
-        say(tables.kept_line(name, revision, new))
+        say(kept_line(name, revision, new))

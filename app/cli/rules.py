@@ -4,13 +4,14 @@ from argparse import Namespace
 
 import tomli_w
 
+from app.acceptance.report.tables import rules_title
 from app.archive.location import open_archive
 from app.archive.shelves import named_rules, rule_names, save_rules
 from app.cli.inputs import actor_of, rules_document_of
 from app.cli.printing import print_table, say_kept
 from app.cli.streams import emit, say
 from app.files.rules import rules_document, rules_from_document
-from app.reports.tables import TextTable, rules_title
+from app.reports.tables import TextTable
 from app.wording import _
 
 

@@ -4,6 +4,7 @@ from argparse import Namespace
 from dataclasses import asdict, replace
 from typing import Any
 
+from app.acceptance.report import journal
 from app.archive import reviews
 from app.archive.location import open_archive
 from app.archive.quality import quality_report
@@ -13,9 +14,10 @@ from app.cli.exits import Exit
 from app.cli.inputs import actor_of, guard_own_files, rules_of
 from app.cli.printing import print_list, print_record, print_table, report, say_saved
 from app.cli.streams import emit, say
-from app.reports import archive_tables, exports
+from app.reports import exports
 from app.reports.protocol import integrity_warning, load_protocol, review_text
 from app.reports.result_json import message_json, summary_json
+from app.reports.samples import save_samples
 from app.wording import _, word
 from app.wording.quantities import day_start
 from db import log
@@ -41,7 +43,7 @@ def list_all(args: Namespace) -> None:
         runs = find_runs(database, _filter(args), args.limit)
         actions = actions_by_run(database, runs)
     if not args.json:
-        print_table(archive_tables.runs_table(runs, actions))
+        print_table(journal.runs_table(runs, actions))
         return
     rows = []
     for run in runs:
@@ -58,7 +60,7 @@ def show(args: Namespace) -> None:
             if args.json:
                 emit(summary_json(run.summary))
             else:
-                print_table(archive_tables.runs_table([run.summary], {run.summary.uuid: []}))
+                print_table(journal.runs_table([run.summary], {run.summary.uuid: []}))
             return
         protocol = load_protocol(database, args.id, args.revision)
     if args.json:
@@ -81,7 +83,7 @@ def verify_all(args: Namespace) -> Exit:
     else:
         for problem in problems:
             say(word(problem.message))
-        say(archive_tables.verified_line(verified))
+        say(journal.verified_line(verified))
     return Exit.FAIL if problems else Exit.DONE
 
 
@@ -116,7 +118,7 @@ def show_log(args: Namespace) -> None:
     if args.json:
         emit([_action_json(action) for action in actions])
     else:
-        print_table(archive_tables.log_table(actions))
+        print_table(journal.log_table(actions))
 
 
 def _action_json(action: Action) -> dict[str, Any]:
@@ -131,10 +133,10 @@ def stats(args: Namespace) -> None:
     if args.plot:
         from app.reports.figures import save_charts
 
-        save_charts(archive_tables.control_charts(quality), args.type, args.plot)
+        save_charts(journal.control_charts(quality), args.type, args.plot)
     if not args.json:
-        print_table(archive_tables.deviations_table(quality))
-        say("\n" + archive_tables.yield_line(quality))
+        print_table(journal.deviations_table(quality))
+        say("\n" + journal.yield_line(quality))
         return
     share = quality.share_passed
     emit(
@@ -166,7 +168,5 @@ def save_protocol(args: Namespace) -> None:
 
 def save_samples(args: Namespace) -> None:
     with open_archive(args.db) as database:
-        exports.save_samples(
-            load_run(database, args.id), load_samples(database, args.id), args.output
-        )
+        save_samples(load_run(database, args.id), load_samples(database, args.id), args.output)
     say_saved(args, args.output)

@@ -11,8 +11,8 @@ from app.balance.simulation import EXAMPLE_PLAN, vertical_stand
 from app.bench.clock import WallClock
 from app.bench.signals import stopping_on_signals
 from app.cli.inputs import stage_of
+from app.cli.running import demo_of
 from app.cli.streams import emit, say, tell
-from app.cli.testing import demo_of
 from app.files.output import write_toml
 from app.files.text import read_toml
 from app.simulation import simulated_stand

@@ -2,7 +2,9 @@
 
 from argparse import Namespace
 
-from app.archive.importing import import_catalogue, imported_line, stage_from_runs
+from app.acceptance.report.tables import point_cells, point_headings
+from app.acceptance.stored.reference import stage_from_runs
+from app.archive.importing import import_catalogue, imported_line
 from app.archive.location import open_archive
 from app.archive.shelves import STAGE_TYPES, find_entry, named_stage, save_stage
 from app.cli.exits import Exit
@@ -13,7 +15,7 @@ from app.cli.tables import table_options
 from app.files.stages import stage_document, stage_from_document, write_stage
 from app.reports.result_json import in_unit
 from app.reports.stage_charts import catalogue_points
-from app.reports.tables import TextTable, exported_line, point_cells, point_headings, stage_line
+from app.reports.tables import TextTable, exported_line, stage_line
 from app.wording import _, word
 from app.wording.quantities import FLOW, SPEED
 from db import library

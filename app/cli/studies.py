@@ -18,8 +18,8 @@ from app.cli.balance import print_balance
 from app.cli.exits import Exit
 from app.cli.inputs import actor_of, stand_of
 from app.cli.printing import print_table
+from app.cli.running import demo_of, outcome, wants_window
 from app.cli.streams import emit, say, tell
-from app.cli.testing import demo_of, outcome, wants_window
 from app.reports.result_json import message_json
 from app.reports.tables import capital
 from app.wording import _, term, word

@@ -2,6 +2,8 @@
 
 from argparse import Namespace
 
+from app.acceptance.report.result_json import performance_json
+from app.acceptance.report.tables import title_line, verdict_text
 from app.archive.location import open_archive
 from app.bench.job import Job
 from app.cli.exits import Exit
@@ -11,8 +13,6 @@ from app.cli.streams import emit, say
 from app.evaluation import evaluate_file
 from app.files.readings import ReadingOptions, read_readings
 from app.files.tables import TableOptions
-from app.reports.result_json import performance_json
-from app.reports.tables import title_line, verdict_text
 from app.wording import UserError, _, word
 from app.wording.quantities import SPEED
 from processing.acceptance import Conditions, Performance, RuleSet, characterise

@@ -3,7 +3,6 @@
 import sys
 from argparse import Namespace
 from dataclasses import replace
-from typing import TypeVar
 
 from app.archive.location import open_archive
 from app.archive.runs import record_of
@@ -16,33 +15,13 @@ from app.bench.record import Record
 from app.cli.exits import Exit
 from app.cli.inputs import described, guard_own_files, operator_of, rules_of, stage_of, stand_of
 from app.cli.printing import report
-from app.cli.streams import tell
-from app.cli.watching import watch
-from app.gui.preflight import has_display, why_no_window
-from app.simulation import Demo, simulated_stand
-from app.wording import UserError, _, word
+from app.cli.running import demo_of, outcome, wants_window
+from app.simulation import simulated_stand
+from app.wording import UserError, _
 from db.runs import load_run
 from processing.acceptance import Conditions
-from processing.messages import PumpbenchError
 from processing.stage import Rotation
 from processing.units import RPM
-from simulators.options import Fault, Link, PumpKind
-
-R = TypeVar("R")
-
-
-def demo_of(args: Namespace) -> Demo:
-    fault = Fault(args.fault) if args.fault else None
-    return Demo(PumpKind(args.pump), fault, args.seed, Link(args.link), args.speedup)
-
-
-def wants_window(args: Namespace) -> bool:
-    if args.headless:
-        return False
-    problem = why_no_window() if has_display() else _("There is no display.")
-    if problem:
-        tell(problem + " " + _("The demo runs in the terminal."))
-    return problem is None
 
 
 def demo(args: Namespace) -> Exit:
@@ -113,16 +92,6 @@ def _earlier_job(args: Namespace, job: Job) -> Job:
         if getattr(args, name) is not None and not agrees():  # type: ignore[no-untyped-call]
             raise UserError(_("--{name} differs from the run to be continued"), name=name)
     return replace(job, operator=operator_of(args))
-
-
-def outcome(run: LiveRun[R], *, interactive: bool) -> R:
-    """Watches the run to its end. A record that could not be stored is still shown."""
-    watch(run, interactive=interactive)
-    if run.record is None:
-        raise run.error or RuntimeError("the run ended with nothing")
-    if run.error:
-        tell(word(run.error.message) if isinstance(run.error, PumpbenchError) else repr(run.error))
-    return run.record
 
 
 def _conclude(args: Namespace, test: LiveRun[Record], *, interactive: bool) -> Exit:

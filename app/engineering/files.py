@@ -7,7 +7,7 @@ import tomli_w
 from app.engineering.tools import Case
 from app.engineering.worded import Worded
 from app.files.output import check_suffix, replacing
-from app.reports.document import save_report
+from app.reports.saving import save_report
 
 FORMATS = (".pdf", ".xlsx", ".png", ".svg", ".toml")
 

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
+from app.acceptance.report.tables import rules_title
 from app.archive.shelves import named_rules, rule_names, stage_documents, stand_names
 from app.bench.job import DETAILS, Job
 from app.files.rules import DEFAULT_RULES, rules_from_document
 from app.files.stages import stage_from_document
 from app.gui.widgets.fields import Document, Field
-from app.reports.tables import rules_title
 from app.wording import UserError, _, term
 from db.database import Database
 from processing.acceptance import Conditions, RuleSet

@@ -1,10 +1,9 @@
 """A diagnosis and a trend for other programs."""
 
-from typing import Any
-
 import numpy as np
 
 from app.reports.diagnosis_tables import actions
+from app.reports.result_json import Json
 from app.wording import word
 from processing.diagnosis import Diagnosis, Part, Sweep, Trend
 from processing.diagnosis.calibration import Calibration
@@ -13,10 +12,8 @@ from processing.diagnosis.method import PartState
 from processing.messages import Message
 from processing.units import M3_DAY
 
-_Json = dict[str, Any]
 
-
-def sweep_json(sweep: Sweep) -> _Json:
+def sweep_json(sweep: Sweep) -> Json:
     return {
         "name": sweep.name,
         "date": sweep.taken_on and sweep.taken_on.isoformat(),
@@ -25,7 +22,7 @@ def sweep_json(sweep: Sweep) -> _Json:
     }
 
 
-def diagnosis_json(diagnosis: Diagnosis) -> _Json:
+def diagnosis_json(diagnosis: Diagnosis) -> Json:
     calibration = diagnosis.calibration
     return {
         "finding": diagnosis.finding,
@@ -45,7 +42,7 @@ def diagnosis_json(diagnosis: Diagnosis) -> _Json:
     }
 
 
-def trend_json(trend: Trend) -> _Json:
+def trend_json(trend: Trend) -> Json:
     sweeps = [
         sweep_json(visit.sweep)
         | {
@@ -61,18 +58,18 @@ def trend_json(trend: Trend) -> _Json:
     return {"baseline": sweep_json(trend.baseline), "sweeps": sweeps, "forecasts": forecasts}
 
 
-def _said(said: Message) -> _Json:
+def _said(said: Message) -> Json:
     return {"code": said.code, "message": word(said)}
 
 
-def _estimate(name: str, unit: str, estimate: Estimate | None, scale: float) -> _Json:
+def _estimate(name: str, unit: str, estimate: Estimate | None, scale: float) -> Json:
     return {
         f"{name}_{unit}": estimate and scale * estimate.size,
         f"{name}_interval_{unit}": estimate and [scale * estimate.low, scale * estimate.high],
     }
 
 
-def _state(part: Part, state: PartState) -> _Json:
+def _state(part: Part, state: PartState) -> Json:
     return {
         "part": part,
         "severity": state.severity,
@@ -83,10 +80,10 @@ def _state(part: Part, state: PartState) -> _Json:
     }
 
 
-def _changes(diagnosis: Diagnosis) -> list[_Json]:
+def _changes(diagnosis: Diagnosis) -> list[Json]:
     signature, rows = diagnosis.signature, []
     for flows, third in zip(signature.thirds, np.eye(3), strict=True):
-        row: _Json = {"flow_m3day": [M3_DAY.from_si(flow) for flow in flows]}
+        row: Json = {"flow_m3day": [M3_DAY.from_si(flow) for flow in flows]}
         for name, change in (("head", signature.head), ("load", signature.load)):
             row[f"{name}_pct"] = 100 * change.mean(third)
             row[f"{name}_uncertainty_pct"] = 100 * Z_95 * change.error(third)
@@ -94,7 +91,7 @@ def _changes(diagnosis: Diagnosis) -> list[_Json]:
     return rows
 
 
-def _calibration(calibration: Calibration) -> _Json:
+def _calibration(calibration: Calibration) -> Json:
     columns = (calibration.flow, calibration.head_residuals, calibration.load_residuals)
     return {
         "factors": calibration.factors,

@@ -1,9 +1,7 @@
 """A report as worded blocks, which the PDF and the spreadsheet each lay out their way."""
 
 from dataclasses import dataclass, field
-from pathlib import Path
 
-from app.files.output import check_suffix
 from app.reports.charts import Chart
 from app.reports.tables import TextTable
 
@@ -52,16 +50,3 @@ class Report:
     sections: list[Section] = field(default_factory=list)
     # On every page of the PDF.
     footer: str = ""
-
-
-def save_report(report: Report, path: Path) -> None:
-    """As .pdf or .xlsx, by the name."""
-    suffix = check_suffix(path, (".pdf", ".xlsx"))
-    if suffix == ".pdf":
-        from app.reports.pdf import save_pdf
-
-        save_pdf(report, path)
-    else:
-        from app.reports.spreadsheet import save_xlsx
-
-        save_xlsx(report, path)

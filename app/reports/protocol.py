@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from app import __version__
+from app.acceptance.report import tables
 from app.archive.reviews import is_intact, review_of, revision_of
 from app.bench.job import DETAILS
 from app.bench.record import Record
-from app.reports import tables
 from app.reports.charts import GREY, VERDICT_COLOURS
 from app.reports.document import Banner, Block, Pairs, Plots, Report, Section, Signatures
 from app.reports.protocol_tables import (
@@ -16,6 +16,7 @@ from app.reports.protocol_tables import (
     section_values_table,
 )
 from app.reports.stage_charts import stage_charts
+from app.reports.tables import capital, stand_title
 from app.wording import _, term
 from app.wording.quantities import (
     FLOW,
@@ -93,7 +94,7 @@ def protocol_report(protocol: Protocol) -> Report:
 def review_text(review: Action | None) -> str:
     if review is None:
         return _("Not reviewed.")
-    text = f"{tables.capital(term(review.action))}: {review.author}, {local_time(review.time)}"
+    text = f"{capital(term(review.action))}: {review.author}, {local_time(review.time)}"
     return f"{text}. {review.details['comment']}".strip()
 
 
@@ -146,7 +147,7 @@ def _conditions(protocol: Protocol) -> list[tuple[str, str]]:
     rows = [
         (_("Started") if summary.stand else _("Evaluated"), local_time(summary.started_at)),
         (_("Finished"), local_time(summary.finished_at) if summary.stand else ""),
-        (_("Stand"), tables.stand_title(summary.stand)),
+        (_("Stand"), stand_title(summary.stand)),
         (_("File"), record.setup.source_file or ""),
         (_("Operator"), summary.operator),
         (_("Rules"), tables.rules_title(record.job.rules)),

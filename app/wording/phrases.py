@@ -86,3 +86,8 @@ def word(said: Message) -> str:
     )
     place = ", ".join(text.format(said.values[key]) for key, text in places if key in said.values)
     return f"{place}: {_sentence(said)}" if place else _sentence(said)
+
+
+def kept_line(name: str, revision: int, new: bool) -> str:
+    text = _("{name}: saved as revision {revision}") if new else _("{name}: already there")
+    return text.format(name=name, revision=revision)

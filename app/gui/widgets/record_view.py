@@ -3,14 +3,15 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QWidget
 
+from app.acceptance.report import tables
 from app.bench.record import Record
 from app.gui.widgets.basics import column, label, lay_out
 from app.gui.widgets.charts_view import ChartsView
 from app.gui.widgets.table_view import TableView
-from app.reports import tables
 from app.reports.charts import GREY, VERDICT_COLOURS
 from app.reports.protocol_tables import readings_table
 from app.reports.stage_charts import stage_charts
+from app.reports.tables import TextTable
 from app.wording import _
 
 _MOST_REASONS = 3
@@ -48,9 +49,7 @@ class RecordView(QWidget):
         self.reasons.setText("\n".join(reasons[:_MOST_REASONS]) + " ".join(["", *more]))
         self.reasons.setVisible(bool(reasons))
         self.charts.show_charts(stage_charts(job.stage, job.rules, performance))
-        self.criteria.show_table(
-            tables.criteria_table(result) if result else tables.TextTable([], [])
-        )
+        self.criteria.show_table(tables.criteria_table(result) if result else TextTable([], []))
         self.points.show_table(tables.points_table(performance))
         self.readings.show_table(readings_table(record))
         unverified = tables.unverified_lines(result) if result else []

@@ -8,8 +8,8 @@ from app.archive.access import Actor
 from app.gui.context import Context, explain
 from app.gui.widgets.basics import Note, button, column, holder, lay_out, row
 from app.gui.widgets.fields import Document
-from app.reports.tables import kept_line
 from app.wording import _
+from app.wording.phrases import kept_line
 from processing.messages import PumpbenchError
 
 

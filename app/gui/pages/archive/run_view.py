@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
 
+from app.acceptance.report.journal import events_table, log_table
 from app.archive import reviews
 from app.archive.access import Actor
 from app.archive.runs import ACCEPTANCE
@@ -16,9 +17,8 @@ from app.gui.widgets.basics import Choice, Note, button, column, holder, label, 
 from app.gui.widgets.record_view import RecordView
 from app.gui.widgets.table_view import TableView
 from app.gui.widgets.trends import StoredTrends
-from app.reports import exports
-from app.reports.archive_tables import events_table, log_table
 from app.reports.protocol import Protocol, integrity_warning, load_protocol, review_text
+from app.reports.samples import SAMPLE_FORMATS, save_samples, stand_channels
 from app.wording import _, term
 from db.records import Run, Samples, Status
 from db.runs import load_run, load_samples
@@ -88,7 +88,7 @@ class RunView(QWidget):
         title = _("Run {id}, revision {number}")
         numbers = range(1, now.revision + 1)
         self.revision.offer({str(n): title.format(id=summary.id, number=n) for n in numbers})
-        self.trends.show_samples(exports.stand_channels(run), loaded.samples)
+        self.trends.show_samples(stand_channels(run), loaded.samples)
         self.events.show_table(events_table(run))
         self.log.show_table(log_table(run.actions))
         self.rules.offer(loaded.shelves.rule_titles)
@@ -157,10 +157,10 @@ class RunView(QWidget):
         if shown := self._shown:
 
             def save(path: Path) -> None:
-                exports.save_samples(shown.run, shown.samples, path)
+                save_samples(shown.run, shown.samples, path)
 
             name = f"{shown.run.summary.id}-{shown.run.summary.serial}-samples"
-            self._context.save_as(name, exports.SAMPLE_FORMATS, save)
+            self._context.save_as(name, SAMPLE_FORMATS, save)
 
     def _continue(self) -> None:
         if self._shown:

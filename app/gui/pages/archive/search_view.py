@@ -6,12 +6,12 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from app.acceptance.report.journal import runs_table
 from app.gui.context import Context, explain
 from app.gui.widgets.basics import Note, button, column, label, lay_out, row
 from app.gui.widgets.editors import FormEditor
 from app.gui.widgets.fields import Document, Field
 from app.gui.widgets.table_view import TableView
-from app.reports.archive_tables import runs_table
 from app.reports.tables import TextTable, stand_title
 from app.wording import _, term
 from app.wording.quantities import day_start

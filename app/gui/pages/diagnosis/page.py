@@ -13,7 +13,7 @@ from app.gui.pages.diagnosis.typed_sweep import TypedSweep
 from app.gui.pages.diagnosis.unit_editor import UnitEditor
 from app.gui.widgets.basics import button, column, holder, row
 from app.reports.diagnosis import diagnosis_report
-from app.reports.document import save_report
+from app.reports.saving import save_report
 from app.wording import _
 from processing.diagnosis import Sweep
 

@@ -18,8 +18,8 @@ from app.gui.widgets.editors import FormEditor
 from app.gui.widgets.fields import Field
 from app.gui.widgets.table_view import TableView
 from app.reports.diagnosis_tables import FREQUENCY, sweeps_table
-from app.reports.tables import kept_line
 from app.wording import UserError, _, word
+from app.wording.phrases import kept_line
 from app.wording.quantities import local_time
 from processing.diagnosis import Sweep
 from processing.messages import Message

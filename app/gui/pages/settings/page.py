@@ -7,6 +7,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from app import __version__
+from app.acceptance.report import journal
 from app.archive import accounts
 from app.archive.copying import back_up, sync_to
 from app.archive.verifying import Verified, verify
@@ -98,7 +99,7 @@ class Page(QWidget):
 
         def entries() -> TextTable:
             with database.reading() as connection:
-                return archive_tables.log_table(log.latest_actions(connection, _LOG_ENTRIES))
+                return journal.log_table(log.latest_actions(connection, _LOG_ENTRIES))
 
         self._context.background(entries, self.log.show_table)
         self._context.background(
@@ -151,7 +152,7 @@ class Page(QWidget):
     def _verify(self) -> None:
         def show(verified: Verified) -> None:
             lines = [word(problem.message) for problem in verified.problems[:_MOST_PROBLEMS]]
-            text = "\n".join([*lines, archive_tables.verified_line(verified)])
+            text = "\n".join([*lines, journal.verified_line(verified)])
             self.outcome.say(text, "error" if lines else "info")
 
         self.outcome.say(_("Working…"), "info")

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QLineEdit, QProgressBar, QWidget
 
+from app.acceptance.report.tables import point_cells, point_headings
 from app.bench import advice
 from app.bench.console import Event, Order, PointTaken, PointWithdrawn, Step
 from app.bench.gauges import Gauges, usable_values
@@ -16,7 +17,7 @@ from app.gui.widgets.live_panel import LivePanel
 from app.gui.widgets.table_view import TableView
 from app.reports.charts import BLUE
 from app.reports.stage_charts import add_points, stage_charts
-from app.reports.tables import TextTable, point_cells, point_headings
+from app.reports.tables import TextTable
 from app.wording import _, word
 from app.wording.quantities import FLOW, NOTHING
 from processing.acceptance import Reading, plan_flows

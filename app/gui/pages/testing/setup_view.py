@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from app.acceptance.report.tables import title_line
 from app.bench.job import Job
 from app.bench.record import Record
 from app.gui.context import Context
@@ -26,7 +27,7 @@ from app.gui.widgets.editors import FormEditor
 from app.gui.widgets.fields import Document, Field
 from app.reports.charts import GREY
 from app.reports.stage_charts import add_points, catalogue_points, stage_charts
-from app.reports.tables import stage_line, title_line
+from app.reports.tables import stage_line
 from app.simulation import Demo
 from app.wording import UserError, _, term
 from app.wording.quantities import SPEED

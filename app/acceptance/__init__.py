@@ -1,0 +1,1 @@
+"""Acceptance tests: the job, its record, and the ways to make, keep and show one."""

@@ -1,0 +1,1 @@
+"""An acceptance test on a stand."""

@@ -1,0 +1,1 @@
+"""Acceptance runs as tables, plots, JSON and the protocol. Nothing here decides a verdict."""

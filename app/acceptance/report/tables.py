@@ -1,0 +1,155 @@
+"""A result as worded tables and lines, the same in the terminal and the window."""
+
+from app.bench.record import Record
+from app.files.rules import shipped_rules
+from app.reports.tables import POINT_COLUMNS, TextTable, axis_title
+from app.wording import N_, _, term, word
+from app.wording.quantities import FLOW, NOTHING, PERCENT, SPEED, VIBRATION
+from processing.acceptance import Outcome, Performance, Point, Result, RuleSet
+from processing.messages import Message
+
+_SHIPPED_TITLES = (
+    N_("Expert Council, 2021"),
+    N_("API RP 11S2"),
+    N_("GOST 6134-2007, grade 1"),
+    N_("GOST 6134-2007, grade 2"),
+    N_("ISO 9906:2012, grade 1U"),
+    N_("ISO 9906:2012, grade 1E"),
+    N_("ISO 9906:2012, grade 1B"),
+    N_("ISO 9906:2012, grade 2B"),
+    N_("ISO 9906:2012, grade 2U"),
+    N_("ISO 9906:2012, grade 3B"),
+)
+MARKS = {"PASS": "✔", "FAIL": "✘", "INVALID": "!"}
+
+
+def point_headings() -> list[str]:
+    return ["№", *map(axis_title, POINT_COLUMNS)]
+
+
+def point_cells(point: Point, *, uncertainty: bool = True) -> list[str]:
+    cells = []
+    for name, shown in POINT_COLUMNS.items():
+        value = getattr(point, name)
+        error = getattr(point.uncertainty, name) if point.uncertainty and uncertainty else None
+        cells.append(shown.with_error(value, error))
+    return cells
+
+
+def points_table(performance: Performance) -> TextTable:
+    stray = set(performance.stray)
+    rows = [
+        [f"{index + 1}{' !' * (index in stray)}", *point_cells(point)]
+        for index, point in enumerate(performance.points)
+    ]
+    return TextTable(point_headings(), rows)
+
+
+def point_text(point: Point) -> str:
+    return "; ".join(shown.text(getattr(point, name)) for name, shown in POINT_COLUMNS.items())
+
+
+def best_point_line(performance: Performance) -> str | None:
+    best = performance.best_efficiency
+    return _("Best efficiency: {point}").format(point=point_text(best)) if best else None
+
+
+def limits_text(outcome: Outcome) -> str:
+    is_deviation = outcome.quantity != "vibration"
+    shown = PERCENT if is_deviation else VIBRATION
+    lower, upper = (shown.text(x, signed=is_deviation) for x in (outcome.lower, outcome.upper))
+    if outcome.lower is None or outcome.upper is None:
+        return f"≤ {upper}" if outcome.lower is None else f"≥ {lower}"
+    return (
+        f"±{shown.text(outcome.upper)}" if outcome.lower == -outcome.upper else f"{lower} … {upper}"
+    )
+
+
+def outcome_text(outcome: Outcome) -> str:
+    if outcome.ok is None:
+        return _("not judged")
+    text = _("met") if outcome.ok else _("NOT MET")
+    return _("{outcome}, marginal").format(outcome=text) if outcome.marginal else text
+
+
+def criteria_table(result: Result) -> TextTable:
+    rows = []
+    for outcome in result.criteria:
+        is_deviation = outcome.quantity != "vibration"
+        shown = PERCENT if is_deviation else VIBRATION
+        error = shown.text(outcome.uncertainty)
+        rows.append(
+            [
+                outcome.clause,
+                term(outcome.quantity),
+                shown.text(outcome.worst, beside=outcome.limit, signed=is_deviation),
+                error if error == NOTHING else f"±{error}",
+                limits_text(outcome),
+                FLOW.number(outcome.at_flow),
+                outcome_text(outcome),
+            ]
+        )
+    headings = [_("Clause"), _("Quantity"), _("Worst"), _("Uncertainty"), _("Limit")]
+    return TextTable([*headings, FLOW.heading(_("At flow")), _("Outcome")], rows, (0, 1, 6))
+
+
+def verdict_text(record: Record) -> str:
+    if record.result:
+        return term(record.result.verdict)
+    return _("NO VERDICT: {status}").format(status=term(record.status))
+
+
+def reasons(record: Record) -> list[str]:
+    """Why the verdict is not a plain PASS, the weightiest first."""
+    lines = []
+    if record.findings.stop_confirmed is False:
+        lines.append(word(Message("stop-unconfirmed")))
+    if record.cause and record.cause.code != "stop-unconfirmed":
+        lines.append(word(record.cause))
+    if result := record.result:
+        lines += [f"{finding.clause}: {word(finding.message)}" for finding in result.violations]
+        for outcome, row in zip(result.criteria, criteria_table(result).rows, strict=True):
+            if outcome.ok is False or outcome.marginal:
+                text = _("{clause}: {quantity} {worst} at {flow}, limit {limit}: {outcome}.")
+                values = {"clause": row[0], "quantity": row[1], "worst": row[2], "limit": row[4]}
+                lines.append(text.format(flow=FLOW.text(outcome.at_flow), outcome=row[6], **values))
+    return lines
+
+
+def remarks(record: Record) -> list[str]:
+    """What a reader should know, though it does not change the verdict."""
+    lines = [_("Simulated data: no real pump was tested.")] if record.setup.simulated else []
+    lines += [word(said) for said in record.notices]
+    if unconfirmed := record.job.rules.unconfirmed:
+        text = _("Not confirmed against the standard's text: {keys}.")
+        lines.append(text.format(keys=", ".join(unconfirmed)))
+    if record.result and not any(point.uncertainty for point in record.performance.points):
+        lines.append(_("Instrument errors are unknown, so uncertainty covers scatter alone."))
+    return lines
+
+
+def unverified_lines(result: Result) -> list[str]:
+    """One line for each clause."""
+    by_clause: dict[str, list[str]] = {}
+    for finding in result.unverified:
+        subject = term(str(finding.message.values["subject"]))
+        by_clause.setdefault(finding.clause, []).append(subject)
+    return [f"{clause}: {'; '.join(subjects)}" for clause, subjects in by_clause.items()]
+
+
+def title_line(record: Record) -> str:
+    job = record.job
+    text = _("{type}, stages: {stages}; per stage at {speed}; {rules}").format(
+        type=job.stage.name,
+        stages=job.conditions.stages,
+        speed=SPEED.text(job.stage.speed),
+        rules=rules_title(job.rules),
+    )
+    return f"№ {job.serial}: {text}" if job.serial else text
+
+
+def rules_title(rules: RuleSet) -> str:
+    """A changed copy of a shipped set may still bear its title, but must not be shown under it."""
+    if rules.name in shipped_rules():
+        return _(rules.title)
+    return rules.name if rules.title in _SHIPPED_TITLES else rules.title

@@ -1,0 +1,1 @@
+"""Acceptance runs in the archive: storing, reviewing and verifying them."""

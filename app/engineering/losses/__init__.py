@@ -1,0 +1,1 @@
+"""The structure of a stage's hydraulic losses."""

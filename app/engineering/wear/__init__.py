@@ -1,0 +1,1 @@
+"""Abrasive wear of an interstage seal."""
