@@ -8,7 +8,7 @@ from functools import partial
 from sqlalchemy import insert, select
 
 from app.acceptance.report.journal import runs_table
-from app.archive.runs import save_record
+from app.acceptance.stored.runs import save_record
 from benchmarks import medians, scratch_archive
 from db import tables
 from db.search import SEARCHED_BY, Filter, actions_by_run, find_runs, known_values

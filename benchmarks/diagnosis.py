@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import combinations
 
-from app.files.diagnosis_units import EXAMPLE_UNIT
+from app.diagnosis.units import EXAMPLE_UNIT
 from benchmarks import medians
 from processing.diagnosis import Part, diagnose
 from processing.diagnosis.geometry import Liquid

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from pymodbus.client import ModbusTcpClient
 
+from app.acceptance.live.run import LiveAcceptance
 from app.bench.clock import WallClock
 from app.bench.console import Console
-from app.bench.live_acceptance import LiveAcceptance
 from app.files.stands import read_stand, stand_from_document
 from app.simulation import Demo, simulated_stand
 from benchmarks import medians, scratch_archive

@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
 
+from app.acceptance.live.run import LiveAcceptance
+from app.acceptance.report.exports import save_protocol
+from app.acceptance.report.protocol import load_protocol
 from app.bench.console import Console
-from app.bench.live_acceptance import LiveAcceptance
 from app.files.stands import stand_from_document
 from app.gui.history import History
-from app.reports.exports import save_protocol
-from app.reports.protocol import load_protocol
 from benchmarks import medians, scratch_archive
 from drivers.values import Frame, Quality, Sample
 from tests.support.benches import JOB, rig

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 
 from app.archive.documents import dump, load
-from app.bench.settings import StandSettings
+from app.files.stand_settings import StandSettings
 from app.wording import UserError, _
 from db.calibrations import add_calibration, calibration_history
 from db.database import Database

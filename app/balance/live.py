@@ -13,10 +13,10 @@ from app.balance.needs import Task
 from app.balance.procedure import BalanceProcedure
 from app.balance.studies import BALANCE_RUN, RunSetup, gather, name_of, named_study, save_study
 from app.bench.bench import Bench
+from app.bench.calibrating import calibrate
 from app.bench.clock import Clock
 from app.bench.console import Console
 from app.bench.live import LiveRun
-from app.calibrating import calibrate
 from app.files.stands import StandFile
 from app.wording import UserError, _
 from db.database import Database

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from app.balance.case import Case, Plan
-from app.bench.settings import StandSettings
+from app.files.stand_settings import StandSettings
 from app.wording import UserError, _
 from drivers.config import Role
 from processing.balance import Step, gauges

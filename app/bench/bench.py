@@ -12,7 +12,7 @@ from app.bench.clock import Clock
 from app.bench.console import Abort, Console, Notice, Question, Step
 from app.bench.gauges import Gauges, Values, usable_values
 from app.bench.interlocks import Interlocks, link_lost
-from app.bench.settings import StandSettings
+from app.files.stand_settings import StandSettings
 from db.recorder import Recorder
 from drivers.lines import LinkError
 from drivers.stand import Stand

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from app.bench.settings import StandSettings
+from app.files.stand_settings import StandSettings
 from drivers.config import Role
 from drivers.values import Frame
 from processing.units import KILOWATT, PERCENT

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from app.bench.gauges import Gauges, usable_values
-from app.bench.settings import StandSettings
+from app.files.stand_settings import StandSettings
 from drivers.config import Role
 from drivers.values import Frame, Quality, Sample
 from processing.messages import Message, message

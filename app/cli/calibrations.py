@@ -3,9 +3,10 @@
 from argparse import ArgumentTypeError, Namespace
 from typing import Any, Literal
 
-from app import calibrating
 from app.archive import calibrations
 from app.archive.location import open_archive
+from app.bench import calibrating
+from app.bench.tables import channel_value, history_table, own_unit, residuals_table, stored_line
 from app.cli.inputs import actor_of, stand_of
 from app.cli.parsing import number
 from app.cli.printing import print_table
@@ -13,13 +14,6 @@ from app.cli.streams import emit, say
 from app.cli.tables import table_options
 from app.files.calibration_tables import read_calibration_points
 from app.files.stands import StandFile
-from app.reports.stand_tables import (
-    channel_value,
-    history_table,
-    own_unit,
-    residuals_table,
-    stored_line,
-)
 from app.wording import UserError, _
 from drivers.config import ChannelConfig
 from processing.calibration import Calibration

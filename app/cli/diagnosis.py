@@ -12,11 +12,11 @@ from app.cli.inputs import is_file, operator_of
 from app.cli.printing import print_list, print_table, say_kept
 from app.cli.streams import emit, say
 from app.cli.tables import table_options
-from app.files.diagnosis_sweeps import read_sweep
-from app.reports import diagnosis_tables as tables
-from app.reports.diagnosis import diagnosis_report
-from app.reports.diagnosis_charts import map_charts, trend_charts
-from app.reports.diagnosis_json import diagnosis_json, sweep_json, trend_json
+from app.diagnosis import tables
+from app.diagnosis.charts import map_charts, trend_charts
+from app.diagnosis.report import diagnosis_report
+from app.diagnosis.result_json import diagnosis_json, sweep_json, trend_json
+from app.diagnosis.sweeps import read_sweep
 from app.wording import UserError, _
 from processing import diagnosis as method
 from processing.diagnosis import Diagnosis, Sweep
@@ -27,7 +27,7 @@ def _sweep(
     args: Namespace, source: str, sheet: str | None, density: float | None
 ) -> tuple[Sweep, list[Message]]:
     if not is_file(source) and (run := re.fullmatch(r"(?:run:)?([0-9]{1,10})", source)):
-        from app.archive.diagnosis import sweep_of_run
+        from app.diagnosis.stored import sweep_of_run
 
         with open_archive(args.db) as database:
             return sweep_of_run(database, int(run[1])), []
@@ -75,7 +75,7 @@ def _print_diagnosis(found: Diagnosis) -> None:
 
 
 def add_sweep(args: Namespace) -> None:
-    from app.archive.diagnosis import History, kept_history, save_history
+    from app.diagnosis.stored import History, kept_history, save_history
 
     sweep, _notices = _sweep(args, args.source, args.sheet, args.density)
     today = datetime.now(UTC).astimezone().date()
@@ -88,7 +88,7 @@ def add_sweep(args: Namespace) -> None:
 
 
 def remove_sweep(args: Namespace) -> None:
-    from app.archive.diagnosis import kept_history, save_history
+    from app.diagnosis.stored import kept_history, save_history
 
     with open_archive(args.db) as database:
         history = kept_history(database, args.serial)
@@ -102,7 +102,7 @@ def remove_sweep(args: Namespace) -> None:
 
 
 def list_sweeps(args: Namespace) -> None:
-    from app.archive.diagnosis import history_names, history_of
+    from app.diagnosis.stored import history_names, history_of
 
     with open_archive(args.db) as database:
         serials = history_names(database)
@@ -116,7 +116,7 @@ def list_sweeps(args: Namespace) -> None:
 
 
 def trend(args: Namespace) -> None:
-    from app.archive.diagnosis import history_of
+    from app.diagnosis.stored import history_of
 
     with open_archive(args.db) as database:
         history = history_of(database, args.serial)

@@ -11,10 +11,10 @@ from app.archive.location import open_archive
 from app.cli.inputs import actor_of, is_file
 from app.cli.printing import print_table, say_kept
 from app.cli.streams import emit, say, tell
-from app.files.diagnosis_units import read_unit, read_unit_document, unit_from_document
-from app.reports import diagnosis_model as model
+from app.diagnosis import model
+from app.diagnosis.report import unit_report
+from app.diagnosis.units import read_unit, read_unit_document, unit_from_document
 from app.reports.charts import Chart
-from app.reports.diagnosis import unit_report
 from app.reports.document import Report
 from app.reports.saving import save_report
 from app.wording import _
@@ -26,7 +26,7 @@ from processing.diagnosis import Unit
 def _document(args: Namespace, name: str) -> dict[str, Any]:
     if is_file(name):
         return read_unit_document(Path(name))
-    from app.archive.diagnosis import named_unit
+    from app.diagnosis.stored import named_unit
 
     with open_archive(args.db) as database:
         return named_unit(database, name)
@@ -50,7 +50,7 @@ def save_outputs(
 
 
 def list_units(args: Namespace) -> None:
-    from app.archive.diagnosis import unit_names
+    from app.diagnosis.stored import unit_names
 
     with open_archive(args.db) as database:
         names = unit_names(database)
@@ -61,7 +61,7 @@ def list_units(args: Namespace) -> None:
 
 
 def import_file(args: Namespace) -> None:
-    from app.archive.diagnosis import save_unit
+    from app.diagnosis.stored import save_unit
 
     document = read_unit_document(args.file)
     with open_archive(args.db) as database:

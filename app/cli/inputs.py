@@ -9,8 +9,8 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from app.acceptance.job import DETAILS, Job
 from app.archive.location import open_archive, system_user
-from app.bench.job import DETAILS, Job
 from app.files.rules import DEFAULT_RULES, rules_document, rules_from_document, shipped_rules
 from app.files.stages import EXAMPLE_STAGE, read_stage
 from app.wording import UserError, _

@@ -11,8 +11,8 @@ from contextlib import redirect_stderr
 from itertools import pairwise
 
 from app.cli import streams
+from app.cli.command_line import parse
 from app.cli.exits import Exit
-from app.cli.parsing import parse
 from app.logs import log_file, start_logging
 from app.wording import LANGUAGES, _, set_language, word
 from processing.messages import Message, PumpbenchError, message

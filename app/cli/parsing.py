@@ -1,16 +1,12 @@
 """The argument parser. It is argparse, whose own messages can be translated, unlike Typer's."""
 
 import argparse
-import importlib
 import math
-import pkgutil
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import date
 from typing import TYPE_CHECKING, NoReturn
 
-from app import __version__
-from app.cli import arguments
 from app.wording import LANGUAGES, N_, UserError, _
 
 if TYPE_CHECKING:
@@ -47,7 +43,7 @@ class Commands:
     def add(self, name: str, handler: str, summary: str) -> Parser:
         parser = self._parser(name, summary)
         parser.set_defaults(handler=handler)
-        _add_common(parser)
+        add_common(parser)
         return parser
 
     def group(self, name: str, summary: str = "") -> "Commands":
@@ -62,7 +58,7 @@ class Commands:
         )
 
 
-def _add_common(parser: Parser) -> None:
+def add_common(parser: Parser) -> None:
     group = parser.add_argument_group(_("options of every command"))
     # Suppressed, so that a command does not overwrite what was given before its name.
     absent = argparse.SUPPRESS
@@ -83,31 +79,6 @@ def _add_common(parser: Parser) -> None:
     group.add_argument(
         "--json", default=absent, action="store_true", help=_("one JSON value on standard output")
     )
-
-
-def parse(argv: Sequence[str]) -> argparse.Namespace:
-    argparse._ = _  # type: ignore[attr-defined]
-    parser = Parser(
-        prog="pumpbench",
-        description=_(
-            "Test bench for electric submersible pumps. With no command, opens the window."
-        ),
-        allow_abbrev=False,
-    )
-    parser.add_argument(
-        "--version",
-        action="version",
-        version=f"pumpbench {__version__}",
-        help=_("show the version"),
-    )
-    _add_common(parser)
-    parser.set_defaults(handler="window:open_window")
-    commands = Commands(parser, required=False)
-    names = [module.name for module in pkgutil.iter_modules(arguments.__path__)]
-    modules = [importlib.import_module(f"{arguments.__name__}.{name}") for name in names]
-    for module in sorted(modules, key=lambda module: module.ORDER):
-        module.register(commands)
-    return parser.parse_args(argv, argparse.Namespace(db=None, user=None, lang=None, json=False))
 
 
 def number(low: float, high: float) -> Callable[[str], float]:

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from app.acceptance.record import Record
 from app.acceptance.report import tables
 from app.acceptance.report.result_json import record_json
-from app.bench.record import Record
 from app.cli.exits import Exit
 from app.cli.streams import emit, plain, say, write
 from app.reports.tables import TextTable

@@ -4,20 +4,19 @@ from argparse import Namespace
 from dataclasses import asdict, replace
 from typing import Any
 
-from app.acceptance.report import journal
-from app.archive import reviews
+from app.acceptance.report import exports, journal
+from app.acceptance.report.protocol import integrity_warning, load_protocol, review_text
+from app.acceptance.stored import reviews
+from app.acceptance.stored.quality import quality_report
+from app.acceptance.stored.runs import ACCEPTANCE
+from app.acceptance.stored.verifying import verify
 from app.archive.location import open_archive
-from app.archive.quality import quality_report
-from app.archive.runs import ACCEPTANCE
-from app.archive.verifying import verify
 from app.cli.exits import Exit
 from app.cli.inputs import actor_of, guard_own_files, rules_of
 from app.cli.printing import print_list, print_record, print_table, report, say_saved
 from app.cli.streams import emit, say
-from app.reports import exports
-from app.reports.protocol import integrity_warning, load_protocol, review_text
+from app.reports import samples
 from app.reports.result_json import message_json, summary_json
-from app.reports.samples import save_samples
 from app.wording import _, word
 from app.wording.quantities import day_start
 from db import log
@@ -168,5 +167,7 @@ def save_protocol(args: Namespace) -> None:
 
 def save_samples(args: Namespace) -> None:
     with open_archive(args.db) as database:
-        save_samples(load_run(database, args.id), load_samples(database, args.id), args.output)
+        samples.save_samples(
+            load_run(database, args.id), load_samples(database, args.id), args.output
+        )
     say_saved(args, args.output)

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 
+from app.acceptance.report.stage_charts import catalogue_points
 from app.acceptance.report.tables import point_cells, point_headings
 from app.acceptance.stored.reference import stage_from_runs
 from app.archive.importing import import_catalogue, imported_line
@@ -14,7 +15,6 @@ from app.cli.streams import emit, progress, say, tell
 from app.cli.tables import table_options
 from app.files.stages import stage_document, stage_from_document, write_stage
 from app.reports.result_json import in_unit
-from app.reports.stage_charts import catalogue_points
 from app.reports.tables import TextTable, exported_line, stage_line
 from app.wording import _, word
 from app.wording.quantities import FLOW, SPEED

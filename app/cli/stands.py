@@ -9,6 +9,7 @@ from app.archive.location import open_archive
 from app.archive.shelves import save_stand
 from app.bench.checkup import ChannelReport, check_stand
 from app.bench.interlocks import quality_name
+from app.bench.tables import checkup_table, drive_line
 from app.cli.exits import Exit
 from app.cli.inputs import actor_of, stand_of
 from app.cli.printing import print_list, print_table, say_kept
@@ -16,7 +17,6 @@ from app.cli.streams import emit, say, tell
 from app.files.stands import read_stand, shipped_profiles
 from app.files.text import read_toml
 from app.reports.result_json import message_json
-from app.reports.stand_tables import checkup_table, drive_line
 from app.reports.tables import TextTable
 from app.wording import _, word
 from drivers.config import ChannelConfig

@@ -2,15 +2,15 @@
 
 from argparse import Namespace
 
+from app.acceptance.from_table import evaluate_file
+from app.acceptance.job import Job
 from app.acceptance.report.result_json import performance_json
 from app.acceptance.report.tables import title_line, verdict_text
 from app.archive.location import open_archive
-from app.bench.job import Job
 from app.cli.exits import Exit
 from app.cli.inputs import described, guard_own_files, rules_of, stage_of
 from app.cli.printing import print_list, print_performance, report
 from app.cli.streams import emit, say
-from app.evaluation import evaluate_file
 from app.files.readings import ReadingOptions, read_readings
 from app.files.tables import TableOptions
 from app.wording import UserError, _, word
@@ -45,7 +45,7 @@ def evaluate(args: Namespace) -> Exit:
     record = evaluate_file(args.file, job, _options(args))
     _plot(args, f"{title_line(record)}\n{verdict_text(record)}", record.performance, stage, rules)
     if args.save:
-        from app.archive.runs import save_record
+        from app.acceptance.stored.runs import save_record
 
         with open_archive(args.db) as database:
             guard_own_files(args, database)
@@ -74,7 +74,7 @@ def _plot(
     rules: RuleSet | None = None,
 ) -> None:
     if args.plot:
+        from app.acceptance.report.stage_charts import stage_charts
         from app.reports.figures import save_charts
-        from app.reports.stage_charts import stage_charts
 
         save_charts(stage_charts(stage, rules, performance), title, args.plot)

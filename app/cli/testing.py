@@ -4,14 +4,14 @@ import sys
 from argparse import Namespace
 from dataclasses import replace
 
+from app.acceptance.job import Job
+from app.acceptance.live.run import LiveAcceptance
+from app.acceptance.record import Record
+from app.acceptance.stored.runs import record_of
 from app.archive.location import open_archive
-from app.archive.runs import record_of
 from app.bench.clock import SteppedClock, WallClock
 from app.bench.console import Console
-from app.bench.job import Job
 from app.bench.live import LiveRun
-from app.bench.live_acceptance import LiveAcceptance
-from app.bench.record import Record
 from app.cli.exits import Exit
 from app.cli.inputs import described, guard_own_files, operator_of, rules_of, stage_of, stand_of
 from app.cli.printing import report

@@ -7,10 +7,10 @@ from typing import Any
 
 from app.acceptance.report.tables import point_text
 from app.bench.console import Alarm, Console, Event, Notice, PointTaken, Question, Step
+from app.bench.guidance import guidance_text
 from app.bench.live import LiveRun
 from app.bench.signals import stopping_on_signals
 from app.cli.streams import tell
-from app.reports.guidance import guidance_text
 from app.wording import _, word
 from app.wording.quantities import clock_time
 from processing.messages import message

@@ -108,7 +108,7 @@ def type_curve(database: "Database", name: str) -> dict[str, Any]:
 
 def run_curve(database: "Database", run_id: int) -> dict[str, Any]:
     """The run's fitted curves, per stage at the type's speed, over the flows measured."""
-    from app.archive.runs import load_record
+    from app.acceptance.stored.runs import load_record
 
     with located(in_key="stage.run"):
         record = load_record(database, run_id)

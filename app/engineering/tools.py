@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from app.engineering.curves import SOURCE_KEYS, Source, file_curve, run_curve, type_curve
+from app.engineering.losses.case import BalanceCopy, LossesCase, LossesStudy, study_losses
+from app.engineering.losses.report import word_losses
 from app.engineering.losses.result_json import losses_json
-from app.engineering.losses_case import BalanceCopy, LossesCase, LossesStudy, study_losses
-from app.engineering.losses_report import word_losses
+from app.engineering.wear.case import WearStudy, study_wear
+from app.engineering.wear.report import word_wear
 from app.engineering.wear.result_json import wear_json
-from app.engineering.wear_case import WearStudy, study_wear
-from app.engineering.wear_report import word_wear
 from app.engineering.worded import Worded
 from app.files.stages import EXAMPLES
 from app.files.text import read_toml

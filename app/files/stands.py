@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from app.bench.settings import StandSettings
 from app.files.output import write_toml
+from app.files.stand_settings import StandSettings
 from app.files.text import read_toml
 from app.wording import UserError, _
 from drivers.profile import SHIPPED_PROFILES, Profile

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from app.acceptance.job import DETAILS, Job
 from app.acceptance.report.tables import rules_title
 from app.archive.shelves import named_rules, rule_names, stage_documents, stand_names
-from app.bench.job import DETAILS, Job
 from app.files.rules import DEFAULT_RULES, rules_from_document
 from app.files.stages import stage_from_document
 from app.gui.widgets.fields import Document, Field

@@ -10,8 +10,8 @@ from PySide6.QtCore import QLibraryInfo, QLocale, QObject, Qt, QTimer, QTranslat
 from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
-from app.bench.job import Job
-from app.bench.record import Record
+from app.acceptance.job import Job
+from app.acceptance.record import Record
 from app.bench.signals import stopping_on_signals
 from app.gui.context import Context, explain
 from app.gui.main_window import MainWindow

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from app.bench.record import Record
+from app.acceptance.record import Record
+from app.acceptance.report.exports import PROTOCOL_FORMATS, save_protocol
+from app.acceptance.report.protocol import load_protocol
 from app.gui.context import Context
-from app.reports.exports import PROTOCOL_FORMATS, save_protocol
-from app.reports.protocol import load_protocol
 
 
 def save_protocol_as(context: Context, record: Record, revision: int | None = None) -> None:

@@ -7,7 +7,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
-from app.archive.runs import save_record
+from app.acceptance.stored.runs import save_record
 from db import schema, tables
 from db.database import Database
 from db.search import find_runs

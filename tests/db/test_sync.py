@@ -5,10 +5,10 @@ import json
 import numpy as np
 import pytest
 
-from app.archive import reviews
+from app.acceptance.stored import reviews
+from app.acceptance.stored.runs import load_record, save_record
+from app.acceptance.stored.verifying import verify
 from app.archive.access import Actor
-from app.archive.runs import load_record, save_record
-from app.archive.verifying import verify
 from app.files.rules import load_rules
 from db import log
 from db.database import Database

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from app.acceptance.job import Job
+from app.acceptance.live.run import LiveAcceptance
 from app.bench.clock import SteppedClock
 from app.bench.console import Console, Question, Step
-from app.bench.job import Job
-from app.bench.live_acceptance import LiveAcceptance
 from app.files.stands import stand_from_document
 from app.simulation import Demo, simulated_stand
 from processing.acceptance import Conditions

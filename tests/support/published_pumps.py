@@ -6,8 +6,8 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from app.files.diagnosis_sweeps import read_sweep
-from app.files.diagnosis_units import EXAMPLE_UNIT, unit_from_document
+from app.diagnosis.sweeps import read_sweep
+from app.diagnosis.units import EXAMPLE_UNIT, unit_from_document
 from app.files.tables import TableOptions
 from app.files.text import read_toml
 from processing.diagnosis import Duty, Signal

@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from app.bench.job import Job
-from app.bench.record import Findings, Record, Setup
+from app.acceptance.job import Job
+from app.acceptance.record import Findings, Record, Setup
 from app.files.rules import load_rules
 from app.files.stages import EXAMPLE_STAGE, read_stage
 from processing.acceptance import Conditions, Reading, evaluate

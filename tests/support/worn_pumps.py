@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from app.files.diagnosis_units import EXAMPLE_UNIT, read_unit
+from app.diagnosis.units import EXAMPLE_UNIT, read_unit
 from processing.diagnosis import Duty, Part, Sweep, Unit
 from processing.diagnosis.geometry import Liquid, Tuning
 from processing.diagnosis.motor import Circuit

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from app.acceptance.report.tables import MARKS
+from app.acceptance.stored.quality import QualityReport
+from app.acceptance.stored.reviews import REEVALUATED, standing
+from app.acceptance.stored.verifying import Verified
 from app.archive.documents import load
-from app.archive.quality import QualityReport
-from app.archive.reviews import REEVALUATED, standing
-from app.archive.verifying import Verified
 from app.reports.charts import BLUE, GREEN, GREY, RED, Chart, Trace
 from app.reports.tables import TextTable, capital, stand_title
 from app.wording import _, term, word

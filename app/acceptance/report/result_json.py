@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from app.bench.record import Record
+from app.acceptance.record import Record
 from app.reports.result_json import Json, in_unit, message_json
 from app.wording import word
 from processing.acceptance import Outcome, Performance, Point

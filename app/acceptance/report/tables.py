@@ -1,6 +1,6 @@
 """A result as worded tables and lines, the same in the terminal and the window."""
 
-from app.bench.record import Record
+from app.acceptance.record import Record
 from app.files.rules import shipped_rules
 from app.reports.tables import POINT_COLUMNS, TextTable, axis_title
 from app.wording import N_, _, term, word

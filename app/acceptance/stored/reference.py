@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from app.archive.reviews import sound_run
-from app.archive.runs import record_of
+from app.acceptance.stored.reviews import sound_run
+from app.acceptance.stored.runs import record_of
 from app.wording import UserError, _
 from db.database import Database
 from processing.acceptance import Verdict

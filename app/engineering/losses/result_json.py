@@ -1,7 +1,7 @@
 """A study of hydraulic losses as JSON. Keys are only ever added."""
 
-from app.engineering.losses_case import MM, Design, LossesStudy
-from app.engineering.losses_report import advice_text, design_name, part_name
+from app.engineering.losses.case import MM, Design, LossesStudy
+from app.engineering.losses.report import advice_text, design_name, part_name
 from app.engineering.results_json import scaled, source_json
 from app.reports.result_json import Json, message_json
 from processing.units import M3_DAY, PERCENT

@@ -3,10 +3,9 @@
 import math
 from typing import Any
 
-from app.engineering.losses_case import MM
 from app.engineering.results_json import each_scaled, scaled, source_json
-from app.engineering.wear_case import HOUR, Outlook, WearStudy
-from app.engineering.wear_report import outlook_name
+from app.engineering.wear.case import HOUR, MM, Outlook, WearStudy
+from app.engineering.wear.report import outlook_name
 from app.reports.result_json import Json, message_json
 from processing.units import M3_DAY, PERCENT, RPM
 from processing.wear import Life

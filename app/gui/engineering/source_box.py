@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from app.archive.runs import ACCEPTANCE
+from app.acceptance.stored.runs import ACCEPTANCE
 from app.archive.shelves import stage_names
 from app.engineering.curves import CurveTable, Source, run_curve, type_curve
 from app.engineering.worded import source_text

@@ -6,13 +6,13 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from app.bench.console import Event, Notice, Question, Step
+from app.bench.guidance import guidance_text
 from app.bench.live import LiveRun
 from app.gui.context import Context
 from app.gui.widgets.basics import Note, button, column, holder, label, lay_out, row
 from app.gui.widgets.fields import parse_number
 from app.gui.widgets.readouts import Readouts
 from app.gui.widgets.trends import LiveTrends
-from app.reports.guidance import guidance_text
 from app.wording import _, word
 from app.wording.quantities import clock_time
 from drivers.values import Frame

@@ -7,10 +7,10 @@ from PySide6.QtGui import QColor, QFont, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from app.bench.interlocks import quality_name
+from app.bench.tables import channel_titles
 from app.gui.widgets.basics import lay_out
 from app.gui.widgets.trends import channel_colour
 from app.reports.charts import VERDICT_COLOURS
-from app.reports.stand_tables import channel_titles
 from app.wording import _, term
 from app.wording.quantities import NOTHING, Shown, decimals_for, fixed
 from drivers.config import KIND_OF, ChannelConfig, Role

@@ -3,14 +3,14 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QWidget
 
+from app.acceptance.record import Record
 from app.acceptance.report import tables
-from app.bench.record import Record
+from app.acceptance.report.protocol_tables import readings_table
+from app.acceptance.report.stage_charts import stage_charts
 from app.gui.widgets.basics import column, label, lay_out
 from app.gui.widgets.charts_view import ChartsView
 from app.gui.widgets.table_view import TableView
 from app.reports.charts import GREY, VERDICT_COLOURS
-from app.reports.protocol_tables import readings_table
-from app.reports.stage_charts import stage_charts
 from app.reports.tables import TextTable
 from app.wording import _
 

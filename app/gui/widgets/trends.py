@@ -9,11 +9,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QWidget
 
+from app.bench.tables import channel_titles
 from app.gui.history import History, thinned
 from app.gui.widgets.basics import Choice, column, lay_out, row
 from app.gui.widgets.charts_view import Legend, make_plot
 from app.reports.charts import converted
-from app.reports.stand_tables import channel_titles
 from app.wording import _
 from app.wording.quantities import Shown
 from db.records import Samples

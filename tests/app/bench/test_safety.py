@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import pytest
 
-from app.bench import measuring, shutdown
+from app.acceptance.live import measuring
+from app.bench import shutdown
 from app.bench.console import Alarm
 from db.recorder import Recorder
 from db.runs import load_run

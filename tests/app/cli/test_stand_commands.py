@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import pytest
 from pytest import approx
 
-from app.archive.runs import load_record
+from app.acceptance.stored.runs import load_record
 from app.bench.clock import WallClock
 from app.files.output import write_toml
 from app.files.stages import EXAMPLE_STAGE

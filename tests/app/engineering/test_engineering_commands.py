@@ -9,8 +9,8 @@ import tomli_w
 from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
+from app.acceptance.stored.runs import save_record
 from app.archive.access import Actor
-from app.archive.runs import save_record
 from app.archive.shelves import save_stage
 from app.engineering.tools import LOSSES as LOSSES_TOOL
 from app.files.stages import EXAMPLE_STAGE

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from app.archive.runs import load_record, save_record
+from app.acceptance.stored.runs import load_record, save_record
 from app.files.catalogues import read_catalogue
 from app.files.stages import EXAMPLE_STAGE, EXAMPLES, read_stage, write_stage
 from app.wording import word

@@ -2,7 +2,7 @@
 
 import pytest
 
-from app.archive.runs import save_record
+from app.acceptance.stored.runs import save_record
 from app.gui.pages.archive import search_view
 from db.accounts import Account, AccountRole, set_account
 from db.runs import load_run

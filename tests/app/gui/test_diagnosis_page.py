@@ -5,8 +5,8 @@ from pypdf import PdfReader
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from app.archive.diagnosis import kept_history, named_unit
-from app.archive.runs import save_record
+from app.acceptance.stored.runs import save_record
+from app.diagnosis.stored import kept_history, named_unit
 from app.files.stages import EXAMPLES
 from app.wording import set_language
 from tests.support import pumps

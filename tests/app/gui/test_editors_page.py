@@ -5,8 +5,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 
+from app.acceptance.stored.runs import save_record
 from app.archive.calibrations import history
-from app.archive.runs import save_record
 from app.archive.shelves import named_rules, named_stage, named_stand
 from app.files.output import write_toml
 from app.files.rules import load_rules, rules_from_document, shipped_rules

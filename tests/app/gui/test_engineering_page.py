@@ -3,7 +3,7 @@
 import pytest
 from pypdf import PdfReader
 
-from app.archive.runs import save_record
+from app.acceptance.stored.runs import save_record
 from app.wording import set_language
 from tests.support import pumps
 from tests.support.desk import SMALL_SCREEN

@@ -5,8 +5,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
 
+from app.acceptance.stored.runs import load_record
 from app.archive.access import Actor
-from app.archive.runs import load_record
 from app.archive.shelves import save_stand
 from app.bench.clock import WallClock
 from app.reports.charts import BLUE

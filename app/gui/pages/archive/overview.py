@@ -5,17 +5,17 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
+from app.acceptance.report.comparison import comparison_table, overlay_charts
 from app.acceptance.report.journal import control_charts, deviations_table, yield_line
+from app.acceptance.stored.quality import QualityReport, quality_report
 from app.acceptance.stored.reference import stage_from_runs
-from app.archive.quality import QualityReport, quality_report
-from app.archive.runs import ACCEPTANCE, record_of
+from app.acceptance.stored.runs import ACCEPTANCE, record_of
 from app.archive.shelves import save_stage
 from app.gui.context import Context
 from app.gui.widgets.basics import button, column, holder, label, lay_out, row
 from app.gui.widgets.charts_view import ChartsView
 from app.gui.widgets.table_view import TableView
 from app.reports.charts import Chart
-from app.reports.comparison import comparison_table, overlay_charts
 from app.reports.tables import TextTable
 from app.wording import UserError, _
 from app.wording.phrases import kept_line

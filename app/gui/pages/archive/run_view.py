@@ -7,9 +7,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
 
 from app.acceptance.report.journal import events_table, log_table
-from app.archive import reviews
+from app.acceptance.report.protocol import Protocol, integrity_warning, load_protocol, review_text
+from app.acceptance.stored import reviews
+from app.acceptance.stored.runs import ACCEPTANCE
 from app.archive.access import Actor
-from app.archive.runs import ACCEPTANCE
 from app.gui.context import Context
 from app.gui.job_fields import Shelves
 from app.gui.protocols import save_protocol_as
@@ -17,7 +18,6 @@ from app.gui.widgets.basics import Choice, Note, button, column, holder, label, 
 from app.gui.widgets.record_view import RecordView
 from app.gui.widgets.table_view import TableView
 from app.gui.widgets.trends import StoredTrends
-from app.reports.protocol import Protocol, integrity_warning, load_protocol, review_text
 from app.reports.samples import SAMPLE_FORMATS, save_samples, stand_channels
 from app.wording import _, term
 from db.records import Run, Samples, Status

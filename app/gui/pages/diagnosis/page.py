@@ -4,15 +4,15 @@ from functools import partial
 
 from PySide6.QtWidgets import QTabWidget
 
-from app.archive.diagnosis import named_unit
-from app.files.diagnosis_units import unit_from_document
+from app.diagnosis.report import diagnosis_report
+from app.diagnosis.stored import named_unit
+from app.diagnosis.units import unit_from_document
 from app.gui.context import Context
 from app.gui.pages.diagnosis.result_view import Outcome, ResultView
 from app.gui.pages.diagnosis.sweep_list import SweepList
 from app.gui.pages.diagnosis.typed_sweep import TypedSweep
 from app.gui.pages.diagnosis.unit_editor import UnitEditor
 from app.gui.widgets.basics import button, column, holder, row
-from app.reports.diagnosis import diagnosis_report
 from app.reports.saving import save_report
 from app.wording import _
 from processing.diagnosis import Sweep

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 from PySide6.QtWidgets import QTabBar, QWidget
 
+from app.diagnosis import model, tables
+from app.diagnosis.charts import calibration_charts, map_charts, trend_charts
+from app.diagnosis.report import gravity_of
 from app.gui.widgets.basics import Choice, Note, column, label, lay_out, row, scrolling
 from app.gui.widgets.charts_view import ChartsView
 from app.gui.widgets.table_view import TableView
-from app.reports import diagnosis_model as model
-from app.reports import diagnosis_tables as tables
 from app.reports.charts import Chart
-from app.reports.diagnosis import gravity_of
-from app.reports.diagnosis_charts import calibration_charts, map_charts, trend_charts
 from app.reports.tables import TextTable
 from app.wording import _, word
 from processing.diagnosis import Diagnosis, Sweep, Trend, Unit, follow

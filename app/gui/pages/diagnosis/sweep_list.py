@@ -8,16 +8,16 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from app.archive import diagnosis as archive
-from app.archive.diagnosis import History
-from app.files.diagnosis_sweeps import SWEEP_COLUMNS, example_sweeps, read_sheets
+from app.diagnosis import stored as archive
+from app.diagnosis.stored import History
+from app.diagnosis.sweeps import SWEEP_COLUMNS, example_sweeps, read_sheets
+from app.diagnosis.tables import FREQUENCY, sweeps_table
 from app.gui.context import Context, table_filters
 from app.gui.widgets.basics import Choice, button, column, form, label, lay_out, row
 from app.gui.widgets.column_dialog import read_or_ask
 from app.gui.widgets.editors import FormEditor
 from app.gui.widgets.fields import Field
 from app.gui.widgets.table_view import TableView
-from app.reports.diagnosis_tables import FREQUENCY, sweeps_table
 from app.wording import UserError, _, word
 from app.wording.phrases import kept_line
 from app.wording.quantities import local_time

@@ -3,11 +3,11 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from app.diagnosis.tables import CURRENT
 from app.gui.context import explain
 from app.gui.widgets.basics import Note, button, column, label, lay_out, row
 from app.gui.widgets.editors import TableEditor
 from app.gui.widgets.fields import Field
-from app.reports.diagnosis_tables import CURRENT
 from app.wording import _
 from app.wording.quantities import FLOW, HEAD, KILOWATTS
 from processing.diagnosis import Sweep

@@ -7,16 +7,16 @@ from pathlib import Path
 from PySide6.QtWidgets import QGridLayout, QTabWidget
 
 from app.archive.access import Actor
-from app.archive.diagnosis import named_unit, save_unit, unit_names
-from app.files.diagnosis_units import read_unit_document, unit_from_document
+from app.diagnosis.model import UnitCurves
+from app.diagnosis.stored import named_unit, save_unit, unit_names
+from app.diagnosis.tables import CURRENT, percent
+from app.diagnosis.units import read_unit_document, unit_from_document
 from app.gui.context import Context, explain
 from app.gui.pages.diagnosis import unit_fields
 from app.gui.widgets.basics import button, column, group, label, scrolling
 from app.gui.widgets.editors import FormEditor, TableEditor
 from app.gui.widgets.fields import Document, look_up, put
 from app.gui.widgets.shelf_page import ShelfPage
-from app.reports.diagnosis_model import UnitCurves
-from app.reports.diagnosis_tables import CURRENT, percent
 from app.wording import _
 from app.wording.quantities import FLOW, HEAD
 from processing.messages import PumpbenchError

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
+from app.diagnosis.tables import part_name
 from app.gui.widgets.fields import Field
-from app.reports.diagnosis_tables import part_name
 from app.wording import _
 from app.wording.quantities import localise
 from processing.diagnosis import Part

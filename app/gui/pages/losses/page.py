@@ -3,7 +3,7 @@
 from functools import partial
 
 from app.engineering import from_balance
-from app.engineering.losses_case import FACTOR_KEYS
+from app.engineering.losses.case import FACTOR_KEYS
 from app.engineering.tools import LOSSES, Case
 from app.gui.context import Context
 from app.gui.engineering.study_page import StudyPage

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from app import __version__
 from app.acceptance.report import journal
+from app.acceptance.stored.verifying import Verified, verify
 from app.archive import accounts
 from app.archive.copying import back_up, sync_to
-from app.archive.verifying import Verified, verify
 from app.gui.context import Context
 from app.gui.login import password_field
 from app.gui.preferences import FLOW_UNITS, PRESSURE_UNITS

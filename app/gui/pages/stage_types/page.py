@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QPlainTextEdit
 
+from app.acceptance.report.stage_charts import catalogue_charts
 from app.archive.access import Actor
 from app.archive.importing import Imported, import_catalogue, imported_line
 from app.archive.shelves import named_stage, save_stage, stage_names
@@ -20,7 +21,6 @@ from app.gui.widgets.column_dialog import read_or_ask
 from app.gui.widgets.editors import FormEditor, TableEditor
 from app.gui.widgets.fields import Document, Field
 from app.gui.widgets.shelf_page import ShelfPage
-from app.reports.stage_charts import catalogue_charts
 from app.reports.tables import axis_title, exported_line
 from app.wording import _, term
 from app.wording.quantities import SPEED

@@ -7,8 +7,9 @@ from typing import Literal
 
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from app import calibrating
 from app.archive.calibrations import calibrations_in_force, history
+from app.bench import calibrating
+from app.bench import tables as stand_tables
 from app.bench.checkup import Checkup, check_stand
 from app.files.calibration_tables import CALIBRATION_COLUMNS, read_calibration_points
 from app.files.stands import StandFile
@@ -18,7 +19,6 @@ from app.gui.widgets.column_dialog import read_or_ask
 from app.gui.widgets.editors import FormEditor, TableEditor
 from app.gui.widgets.fields import Field
 from app.gui.widgets.table_view import TableView
-from app.reports import stand_tables
 from app.reports.tables import TextTable
 from app.wording import UserError, _, word
 from processing.calibration import Calibration

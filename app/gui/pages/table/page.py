@@ -4,9 +4,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from app.archive.runs import save_record
-from app.bench.record import Record
-from app.evaluation import evaluate_file
+from app.acceptance.from_table import evaluate_file
+from app.acceptance.record import Record
+from app.acceptance.stored.runs import save_record
 from app.files.grids import read_grids
 from app.files.readings import READING_COLUMNS, ReadingOptions
 from app.files.stages import EXAMPLES

@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QLineEdit, QProgressBar, QWidget
 
+from app.acceptance.live import advice
+from app.acceptance.live.run import LiveAcceptance
+from app.acceptance.report.stage_charts import add_points, stage_charts
 from app.acceptance.report.tables import point_cells, point_headings
-from app.bench import advice
 from app.bench.console import Event, Order, PointTaken, PointWithdrawn, Step
 from app.bench.gauges import Gauges, usable_values
-from app.bench.live_acceptance import LiveAcceptance
 from app.gui.context import Context
 from app.gui.widgets.basics import Note, button, column, holder, lay_out, row
 from app.gui.widgets.charts_view import ChartsView
@@ -16,7 +17,6 @@ from app.gui.widgets.fields import parse_number
 from app.gui.widgets.live_panel import LivePanel
 from app.gui.widgets.table_view import TableView
 from app.reports.charts import BLUE
-from app.reports.stage_charts import add_points, stage_charts
 from app.reports.tables import TextTable
 from app.wording import _, word
 from app.wording.quantities import FLOW, NOTHING

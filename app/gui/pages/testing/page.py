@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QStackedWidget
 
-from app.archive.runs import record_of
+from app.acceptance.job import Job
+from app.acceptance.live.run import LiveAcceptance
+from app.acceptance.record import Record
+from app.acceptance.stored.runs import record_of
 from app.bench.console import Console
-from app.bench.job import Job
-from app.bench.live_acceptance import LiveAcceptance
-from app.bench.record import Record
 from app.gui.context import Context
 from app.gui.pages.testing.live_view import LiveView
 from app.gui.pages.testing.setup_view import Request, SetupView

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from app.acceptance.job import Job
+from app.acceptance.record import Record
+from app.acceptance.report.stage_charts import add_points, catalogue_points, stage_charts
 from app.acceptance.report.tables import title_line
-from app.bench.job import Job
-from app.bench.record import Record
 from app.gui.context import Context
 from app.gui.job_fields import Shelves, detail_fields, job_from, water_fields
 from app.gui.stand_choice import SIMULATED
@@ -26,7 +27,6 @@ from app.gui.widgets.charts_view import ChartsView
 from app.gui.widgets.editors import FormEditor
 from app.gui.widgets.fields import Document, Field
 from app.reports.charts import GREY
-from app.reports.stage_charts import add_points, catalogue_points, stage_charts
 from app.reports.tables import stage_line
 from app.simulation import Demo
 from app.wording import UserError, _, term
