@@ -52,6 +52,8 @@ NAMES: dict[str, dict[str, tuple[str, ...]]] = {
     "app.archive.importing": {
         "app.acceptance.stored.reference": ("stage_from_runs",),
     },
+    "app.bench.live_acceptance": {"app.acceptance.instruments": ("stand_facts",)},
+    "app.bench.measuring": {"app.acceptance.instruments": ("instruments",)},
     "app.cli.parsing": {"app.cli.command_line": ("parse",)},
     "app.cli.testing": {
         "app.cli.running": ("R", "demo_of", "wants_window", "outcome"),
@@ -60,6 +62,7 @@ NAMES: dict[str, dict[str, tuple[str, ...]]] = {
         "app.engineering.wear.result_json": ("wear_json",),
         "app.engineering.losses.result_json": ("losses_json",),
     },
+    "app.files.readings": {"app.files.reading_fields": ("DENSITIES",)},
     "app.reports.archive_tables": {
         "app.acceptance.report.journal": (
             "runs_table",

@@ -5,14 +5,13 @@ import os
 import sys
 from argparse import Namespace
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from app.acceptance.job import DETAILS, Job
 from app.archive.location import open_archive, system_user
 from app.files.rules import DEFAULT_RULES, rules_document, rules_from_document, shipped_rules
-from app.files.stages import EXAMPLE_STAGE, read_stage
+from app.files.stages import EXAMPLE_STAGE
 from app.wording import UserError, _
 from processing.acceptance import RuleSet
 from processing.messages import PumpbenchError
@@ -36,26 +35,13 @@ def is_file(name: str | None) -> bool:
 
 def stage_of(args: Namespace) -> StageType:
     if args.type is None or is_file(args.type):
-        return _stage_in(Path(args.type or EXAMPLE_STAGE))
+        from app.files.catalogues import only_stage
+
+        return only_stage(Path(args.type or EXAMPLE_STAGE))
     from app.archive.shelves import named_stage
 
     with open_archive(args.db) as database:
         return named_stage(database, args.type)
-
-
-def _stage_in(path: Path) -> StageType:
-    from app.files.catalogues import SUFFIXES, read_catalogue
-
-    if path.suffix.lower() not in SUFFIXES:
-        return read_stage(path)
-    first, *others = islice(read_catalogue(path), 2)
-    if others:
-        problem = _('holds several stage types; add them with "pumpbench catalog import"')
-        raise UserError(problem, in_file=str(path))
-    if first.stage is None and first.message:
-        raise PumpbenchError(first.message.code, **first.message.values)
-    assert first.stage is not None
-    return first.stage
 
 
 def rules_document_of(args: Namespace, name: str) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from app.acceptance.report import exports, journal
+from app.acceptance.report.journal_json import runs_json
 from app.acceptance.report.protocol import integrity_warning, load_protocol, review_text
 from app.acceptance.stored import reviews
 from app.acceptance.stored.quality import quality_report
@@ -44,12 +45,7 @@ def list_all(args: Namespace) -> None:
     if not args.json:
         print_table(journal.runs_table(runs, actions))
         return
-    rows = []
-    for run in runs:
-        now = reviews.standing(run.verdict, actions[run.uuid])
-        latest = {"revision": now.revision, "latest_verdict": now.verdict}
-        rows.append(summary_json(run) | latest | {"review": now.review and now.review.action})
-    emit(rows)
+    emit(runs_json(runs, actions))
 
 
 def show(args: Namespace) -> None:

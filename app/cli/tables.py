@@ -2,13 +2,12 @@
 
 from argparse import Namespace
 
-from app.acceptance.from_table import evaluate_file
-from app.acceptance.job import Job
 from app.acceptance.report.result_json import performance_json
 from app.acceptance.report.tables import title_line, verdict_text
 from app.archive.location import open_archive
 from app.cli.exits import Exit
-from app.cli.inputs import described, guard_own_files, rules_of, stage_of
+from app.cli.inputs import guard_own_files
+from app.cli.judging import TableJudge
 from app.cli.printing import print_list, print_performance, report
 from app.cli.streams import emit, say
 from app.files.readings import ReadingOptions, read_readings
@@ -40,9 +39,10 @@ def reduce(args: Namespace) -> None:
 def evaluate(args: Namespace) -> Exit:
     if args.save and not args.serial:
         raise UserError(_("--save needs the section's --serial"))
-    stage, rules = stage_of(args), rules_of(args)
-    job = described(args, Job(stage, _conditions(args), rules))
-    record = evaluate_file(args.file, job, _options(args))
+    judge, options = TableJudge(args, _conditions(args)), _options(args)
+    file = read_readings(args.file, judge.job.conditions, options)
+    record = judge.judge(file, args.file.name, options)
+    stage, rules = record.job.stage, record.job.rules
     _plot(args, f"{title_line(record)}\n{verdict_text(record)}", record.performance, stage, rules)
     if args.save:
         from app.acceptance.stored.runs import save_record

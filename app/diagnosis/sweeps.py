@@ -6,7 +6,8 @@ from pathlib import Path
 from statistics import fmean
 
 from app.files.columns import Column
-from app.files.readings import DENSITIES, lowest_flow
+from app.files.reading_fields import DENSITIES
+from app.files.readings import lowest_flow
 from app.files.stages import EXAMPLES
 from app.files.tables import Series, Table, TableOptions, read_table, table_readers
 from app.wording import UserError, _, term

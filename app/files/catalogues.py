@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -132,3 +133,16 @@ def _unifloc_stage(name: str, entry: dict[str, Any]) -> StageType:
             if str(values.get("in_key", "")).startswith(own):
                 values["in_key"] = str(values["in_key"]).replace(own, key)
         raise
+
+
+def only_stage(path: Path) -> StageType:
+    if path.suffix.lower() not in SUFFIXES:
+        return read_stage(path)
+    first, *others = islice(read_catalogue(path), 2)
+    if others:
+        problem = _('holds several stage types; add them with "pumpbench catalog import"')
+        raise UserError(problem, in_file=str(path))
+    if first.stage is None and first.message:
+        raise PumpbenchError(first.message.code, **first.message.values)
+    assert first.stage is not None
+    return first.stage

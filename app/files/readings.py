@@ -5,35 +5,19 @@ from pathlib import Path
 from statistics import fmean
 
 from app.files.columns import Column
+from app.files.reading_fields import READING_FIELDS
 from app.files.tables import Series, Table, TableOptions, read_table
 from app.wording import UserError, _
-from processing import water
 from processing.acceptance import Conditions, Reading
 from processing.acceptance.readings import liquid_density
 from processing.messages import Message, located, message
-from processing.stage import SLOWEST_SPEED
 from processing.units import Kind
 
-READING_COLUMNS = (
-    *(Column.FLOW, Column.INLET_PRESSURE, Column.OUTLET_PRESSURE, Column.SPEED),
-    *(Column.TORQUE, Column.POWER, Column.IDLE_TORQUE, Column.IDLE_POWER, Column.VIBRATION),
-    *(Column.TEMPERATURE, Column.DENSITY, Column.VISCOSITY, Column.VALVE, Column.CURRENT),
-)
+READING_COLUMNS = tuple(column for own in READING_FIELDS for column in own.columns)
 _FULLY_OPEN = 0.99
 # A flowmeter's zero may read this share of the highest flow below nothing.
 _ZERO_DRIFT = 0.02
-# Wide enough for any liquid, narrow enough to catch a wrong unit.
-DENSITIES = (500.0, 2500.0)
-_POSSIBLE = {
-    Column.TEMPERATURE: water.LIQUID_TEMPERATURES,
-    Column.DENSITY: DENSITIES,
-    Column.VISCOSITY: (1e-8, 1e3),
-    Column.VIBRATION: (0.0, 1.0),
-    # Anything slower is a thousands mark taken for a decimal one.
-    Column.SPEED: (SLOWEST_SPEED, 1e4),
-    Column.IDLE_TORQUE: (0.0, 1e6),
-    Column.IDLE_POWER: (0.0, 1e8),
-}
+_POSSIBLE = {column: own.possible for own in READING_FIELDS for column in own.columns}
 
 
 @dataclass(frozen=True)

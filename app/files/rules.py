@@ -35,6 +35,10 @@ class _Band(Document):
     max: Share | None = None
     where: Where = Where.RANGE
 
+    def criterion(self, name: str) -> Criterion:
+        _check_limits(self.min, self.max)
+        return Band(self.clause, Quantity(name), self.min, self.max, self.where)
+
 
 class _Cross(Document):
     clause: Name
@@ -42,10 +46,18 @@ class _Cross(Document):
     head: tuple[Share, Share]
     where: Literal["range", "nominal", "best"] = "nominal"
 
+    def criterion(self, _name: str) -> Criterion:
+        _check_limits(*self.flow)
+        _check_limits(*self.head)
+        return Cross(self.clause, self.flow, self.head, Where(self.where))
+
 
 class _Vibration(Document):
     clause: Name
     max: Velocity
+
+    def criterion(self, _name: str) -> Criterion:
+        return VibrationLimit(self.clause, self.max)
 
 
 class _Criteria(Document):
@@ -54,6 +66,10 @@ class _Criteria(Document):
     efficiency: _Band | None = None
     vibration: _Vibration | None = None
     power: _Band | None = None
+
+
+# Those that are a clause with limits; the cross has a form of its own.
+LIMIT_CRITERIA = tuple(name for name in _Criteria.model_fields if name != "cross")
 
 
 class _Check(Document):
@@ -147,14 +163,7 @@ def rules_from_document(document: object) -> RuleSet:
 
 def _criterion(name: str, entry: _Band | _Cross | _Vibration) -> Criterion:
     with located(in_key=f"criteria.{name}"):
-        if isinstance(entry, _Vibration):
-            return VibrationLimit(entry.clause, entry.max)
-        if isinstance(entry, _Cross):
-            _check_limits(*entry.flow)
-            _check_limits(*entry.head)
-            return Cross(entry.clause, entry.flow, entry.head, Where(entry.where))
-        _check_limits(entry.min, entry.max)
-        return Band(entry.clause, Quantity(name), entry.min, entry.max, entry.where)
+        return entry.criterion(name)
 
 
 def _check(subject: Subject, entry: _Check) -> Check:

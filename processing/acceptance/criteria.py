@@ -1,6 +1,6 @@
 """Judging the measured curves against the catalogue's (section 4, and the ISO 9906 cross)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,17 +8,26 @@ import numpy as np
 from processing.acceptance.performance import Performance
 from processing.acceptance.readings import Reading
 from processing.acceptance.reduction import combined_errors
-from processing.acceptance.rules import Band, Criterion, Cross, VibrationLimit, Where, within
+from processing.acceptance.rules import (
+    MEASURES,
+    Band,
+    Criterion,
+    Cross,
+    Measure,
+    VibrationLimit,
+    Where,
+    within,
+)
 from processing.curves import Array, Curve, grid
 from processing.stage import Quantity, StageType
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """One criterion. Deviations are relative to the catalogue; vibration is in m/s."""
+    """One criterion. Deviations are relative to the catalogue; other figures are in SI."""
 
     clause: str
-    # "head", "power", "efficiency", "vibration", or "flow" for the flow bar of a cross.
+    # A key of MEASURES; "flow" is the flow bar of a cross.
     quantity: str
     lower: float | None
     upper: float | None
@@ -28,6 +37,10 @@ class Outcome:
     uncertainty: float | None = None
     # Within its uncertainty, the criterion could have come out the other way.
     marginal: bool = False
+
+    @property
+    def measure(self) -> Measure:
+        return MEASURES[self.quantity]
 
     @property
     def limit(self) -> float:
@@ -40,14 +53,12 @@ class Outcome:
 def judge(
     criterion: Criterion, stage: StageType, performance: Performance, readings: Sequence[Reading]
 ) -> Outcome:
-    if isinstance(criterion, VibrationLimit):
-        return _judge_vibration(criterion, performance, readings)
-    if isinstance(criterion, Cross):
-        return _judge_cross(criterion, stage, performance)
-    return _judge_band(criterion, stage, performance)
+    return _JUDGES[type(criterion)](criterion, stage, performance, readings)
 
 
-def _judge_band(band: Band, stage: StageType, performance: Performance) -> Outcome:
+def _judge_band(
+    band: Band, stage: StageType, performance: Performance, _readings: Sequence[Reading]
+) -> Outcome:
     outcome = Outcome(band.clause, band.quantity.value, band.lower, band.upper)
     flows = _flows_to_judge(band.where, stage, performance)
     if not flows.size:
@@ -58,7 +69,9 @@ def _judge_band(band: Band, stage: StageType, performance: Performance) -> Outco
     return _worst_of(outcome, flows, deviations, uncertainties)
 
 
-def _judge_cross(cross: Cross, stage: StageType, performance: Performance) -> Outcome:
+def _judge_cross(
+    cross: Cross, stage: StageType, performance: Performance, _readings: Sequence[Reading]
+) -> Outcome:
     by_head = Outcome(cross.clause, Quantity.HEAD.value, *cross.head)
     flows = _flows_to_judge(cross.where, stage, performance)
     if not flows.size:
@@ -84,7 +97,7 @@ def _judge_cross(cross: Cross, stage: StageType, performance: Performance) -> Ou
 
 
 def _judge_vibration(
-    limit: VibrationLimit, performance: Performance, readings: Sequence[Reading]
+    limit: VibrationLimit, _stage: StageType, performance: Performance, readings: Sequence[Reading]
 ) -> Outcome:
     outcome = Outcome(limit.clause, "vibration", None, limit.upper)
     measured = [
@@ -102,6 +115,13 @@ def _judge_vibration(
     if outcome.ok and any(map(lacks_vibration, readings)):
         return replace(outcome, ok=None, marginal=False)
     return outcome
+
+
+_JUDGES: dict[type, Callable[..., Outcome]] = {
+    Band: _judge_band,
+    Cross: _judge_cross,
+    VibrationLimit: _judge_vibration,
+}
 
 
 def lacks_vibration(reading: Reading) -> bool:

@@ -6,6 +6,7 @@ from typing import Literal
 
 from processing.acceptance.performance import DEFAULT_DEGREE
 from processing.stage import Quantity, StageType
+from processing.units import MM_S, PERCENT, Unit
 
 # A value on its limit passes, even after unit conversions have rounded its last digits.
 _ROUNDING = 1e-6
@@ -24,6 +25,27 @@ class Where(StrEnum):
 
 
 @dataclass(frozen=True)
+class Measure:
+    """How a criterion's figures are stated. Its name is the key of its term."""
+
+    name: str
+    unit: Unit = PERCENT
+    # From the catalogue, and so written with a sign.
+    is_deviation: bool = True
+
+
+# By the name that a stored outcome gives as its quantity.
+MEASURES = {
+    measure.name: measure
+    for measure in (
+        *(Measure(quantity.value) for quantity in Quantity),
+        Measure("flow"),
+        Measure("vibration", MM_S, is_deviation=False),
+    )
+}
+
+
+@dataclass(frozen=True)
 class Band:
     """Limits on the relative deviation from the catalogue."""
 
@@ -33,6 +55,10 @@ class Band:
     upper: float | None
     where: Where = Where.RANGE
     kind: Literal["band"] = "band"
+
+    @property
+    def needs_whole_range(self) -> bool:
+        return self.where is Where.RANGE
 
 
 @dataclass(frozen=True)
@@ -45,12 +71,20 @@ class Cross:
     where: Where = Where.NOMINAL
     kind: Literal["cross"] = "cross"
 
+    @property
+    def needs_whole_range(self) -> bool:
+        return self.where is Where.RANGE
+
 
 @dataclass(frozen=True)
 class VibrationLimit:
     clause: str
     upper: float
     kind: Literal["vibration"] = "vibration"
+
+    @property
+    def needs_whole_range(self) -> bool:
+        return False
 
 
 Criterion = Band | Cross | VibrationLimit

@@ -8,7 +8,7 @@ from processing.acceptance.checks import Evidence, Finding, check_procedure
 from processing.acceptance.criteria import Outcome, judge
 from processing.acceptance.performance import Performance, characterise
 from processing.acceptance.readings import Conditions, Facts, Reading
-from processing.acceptance.rules import RuleSet, VibrationLimit, Where, within
+from processing.acceptance.rules import RuleSet, within
 from processing.messages import PumpbenchError, message
 from processing.stage import StageType
 
@@ -58,6 +58,5 @@ def _not_judged(evidence: Evidence, outcomes: Sequence[Outcome]) -> Iterator[Fin
     reaches_low = within(min(evidence.flows), None, low * (1 + margin))
     covered = reaches_low and within(max(evidence.flows), high * (1 - margin), None)
     for criterion, outcome in zip(evidence.rules.criteria, outcomes, strict=True):
-        over_range = not isinstance(criterion, VibrationLimit) and criterion.where is Where.RANGE
-        if outcome.ok is None or (over_range and not covered):
+        if outcome.ok is None or (criterion.needs_whole_range and not covered):
             yield Finding(outcome.clause, message("not-judged", quantity=outcome.quantity))

@@ -1,19 +1,16 @@
 """Taking a point, and measuring the drive head's idle torque."""
 
-import math
 from collections.abc import Mapping
 
+from app.acceptance.instruments import MEASURANDS, limits_of_error
 from app.bench.averaging import Means, wait_steady, with_typed_values
 from app.bench.bench import Bench
 from app.bench.console import Abort
 from app.bench.machinery import Motor
-from app.files.stand_settings import StandSettings
 from drivers.config import Role
 from processing import water
-from processing.acceptance import Errors, Instrument, Reading
+from processing.acceptance import Errors, Reading
 from processing.acceptance.idle import IdleCurve
-from processing.acceptance.readings import Measurand
-from processing.calibration import Calibration
 from processing.messages import message
 
 # Shares of the test's speed; the top one is trimmed to what the stand allows.
@@ -21,37 +18,6 @@ _IDLE_SPEEDS = (0.5, 0.7, 0.85, 1.0, 1.1)
 _BELOW_SPEED_LIMIT = 0.95
 # A drive head alone moves no water; this share of the pump's pressure or flow is a coupled pump.
 _COUPLED_SHARE = 0.15
-_MEASURANDS: dict[Role, Measurand] = {
-    Role.FLOW: "flow",
-    Role.INLET_PRESSURE: "pressure",
-    Role.OUTLET_PRESSURE: "pressure",
-    Role.PRESSURE: "pressure",
-    Role.SPEED: "speed",
-    Role.TORQUE: "power",
-    Role.ELECTRICAL_POWER: "power",
-    Role.VIBRATION: "vibration",
-    Role.TEMPERATURE: "other",
-    Role.MOMENT: "other",
-}
-
-
-def instruments(
-    settings: StandSettings, calibrations: Mapping[str, Calibration]
-) -> tuple[Instrument, ...]:
-    """Those whose readings enter a result. Power is a product, so its errors combine."""
-    speed_error = calibrations[str(settings.only(Role.SPEED))].error
-    found = []
-    for name, channel in settings.channels.items():
-        error, measures = calibrations[name].error, _MEASURANDS.get(channel.role)
-        if measures == "power":
-            if name != settings.load_channel:
-                continue
-            by_torque = channel.role is Role.TORQUE or settings.motor is None
-            other = speed_error if by_torque else settings.motor and settings.motor.error
-            error = math.hypot(error, other) if error and other else None
-        if measures:
-            found.append(Instrument(name, measures, error, calibrations[name].due))
-    return tuple(found)
 
 
 class Sampler:
@@ -60,7 +26,7 @@ class Sampler:
         self._bench, self._gauges = bench, bench.gauges
         self._nominal_flow, self._pressure, self._torque = nominal_flow, pressure, torque
         self._for_points = [
-            name for name, channel in bench.settings.channels.items() if channel.role in _MEASURANDS
+            name for name, channel in bench.settings.channels.items() if channel.role in MEASURANDS
         ]
 
     def scales(self, speed: float) -> dict[str, float]:
@@ -105,7 +71,7 @@ class Sampler:
                 vibration=max((of.get(name, 0.0) for name in gauges.vibrations), default=0.0),
             )
 
-        limits = self._limits_of_error()
+        limits = limits_of_error(self._bench.stand.channels, values)
         known = limits.keys() >= {meter, gauges.inlet, gauges.outlet, gauges.speed, gauges.load}
         return Reading(
             flow=values[meter],
@@ -158,11 +124,3 @@ class Sampler:
         values = self._bench.values
         rise, flow = self._gauges.pressure_rise(values), self._gauges.flow(values)
         return (rise or 0.0) / self._pressure, (flow or 0.0) / self._nominal_flow
-
-    def _limits_of_error(self) -> dict[str, float]:
-        limits = {}
-        for name, channel in self._bench.stand.channels.items():
-            low, high = channel.config.si_range
-            if channel.calibration.error:
-                limits[name] = channel.calibration.error * (high - low)
-        return limits

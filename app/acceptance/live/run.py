@@ -3,14 +3,13 @@
 import threading
 from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime
 
 from pydantic_core import to_jsonable_python
 
+from app.acceptance.instruments import stand_facts
 from app.acceptance.job import Job
 from app.acceptance.live.advice import as_question, before_start
 from app.acceptance.live.loads import check_job_fits
-from app.acceptance.live.measuring import instruments
 from app.acceptance.live.procedure import AcceptanceTest, Progress
 from app.acceptance.record import Findings, Record, Setup
 from app.acceptance.stored.runs import ending_of, header_of, record_of
@@ -20,14 +19,12 @@ from app.bench.bench import Bench
 from app.bench.clock import Clock
 from app.bench.console import Console, PointTaken, PointWithdrawn
 from app.bench.live import LiveRun
-from app.files.stand_settings import StandSettings
 from app.files.stands import StandFile
 from app.wording import UserError, _
 from db.database import Database
 from db.records import Ending, Header, PointRecord, Run, Status
 from processing.acceptance import Facts, Reading, evaluate, reduce_reading
 from processing.acceptance.idle import IdleCurve
-from processing.calibration import Calibration
 from processing.messages import Message, PumpbenchError, message
 
 
@@ -150,14 +147,3 @@ class LiveAcceptance(LiveRun[Record]):
             run_in=progress.run_in,
             closed_to_open=progress.closed_to_open(self.job.stage),
         )
-
-
-def stand_facts(job: Job, settings: StandSettings, calibrations: dict[str, Calibration]) -> Facts:
-    """Those that are known before the start."""
-    return Facts(
-        tested_on=datetime.now().astimezone().date(),
-        instruments=instruments(settings, calibrations),
-        booster_capacity=settings.booster_capacity,
-        solids=settings.water.solids if job.solids is None else job.solids,
-        oil=settings.water.oil if job.oil is None else job.oil,
-    )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from processing.acceptance import RuleSet
-from processing.acceptance.rules import Band, Cross, VibrationLimit, Where
+from processing.acceptance.rules import Band, Cross, Where
 from processing.curves import Array
 from processing.stage import Quantity, StageType
 
@@ -25,14 +25,15 @@ class Tolerance:
 def tolerances(stage: StageType, rules: RuleSet, quantity: Quantity) -> list[Tolerance]:
     found = []
     for criterion in rules.criteria:
-        if isinstance(criterion, VibrationLimit):
-            continue
-        at = stage.best_flow if criterion.where is Where.BEST else stage.nominal_flow
         if isinstance(criterion, Band) and criterion.quantity is quantity:
-            found.append(_band(stage, criterion, at))
+            found.append(_band(stage, criterion, _flow_at(stage, criterion.where)))
         elif isinstance(criterion, Cross) and quantity is Quantity.HEAD:
-            found.append(_cross(stage, criterion, at))
+            found.append(_cross(stage, criterion, _flow_at(stage, criterion.where)))
     return found
+
+
+def _flow_at(stage: StageType, where: Where) -> float:
+    return stage.best_flow if where is Where.BEST else stage.nominal_flow
 
 
 def _band(stage: StageType, band: Band, at: float) -> Tolerance:

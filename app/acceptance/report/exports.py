@@ -9,13 +9,15 @@ from app.acceptance.report.protocol import Protocol, protocol_report
 from app.acceptance.report.result_json import record_json
 from app.archive.documents import dump
 from app.files.output import check_suffix, replacing
+from app.files.reading_fields import READING_FIELDS, ReadingField
 from app.reports.csv_file import Cell, write_csv
 from app.reports.result_json import in_unit, summary_json
 from app.reports.saving import save_report
 from processing.acceptance import Reading
-from processing.units import KPA, M3_DAY, MM_S, RPM
 
 PROTOCOL_FORMATS = (".pdf", ".xlsx", ".csv", ".json")
+# Columns of the CSV keep their released places, so later fields stand after the facts.
+_FIELDS_BEFORE_FACTS = 8
 
 
 def protocol_json(protocol: Protocol) -> dict[str, Any]:
@@ -42,16 +44,12 @@ def protocol_json(protocol: Protocol) -> dict[str, Any]:
 
 
 def _reading_json(reading: Reading) -> dict[str, Any]:
-    return {
-        "flow_m3day": in_unit(M3_DAY, reading.flow),
-        "inlet_pressure_kpa": in_unit(KPA, reading.inlet_pressure),
-        "outlet_pressure_kpa": in_unit(KPA, reading.outlet_pressure),
-        "speed_rpm": in_unit(RPM, reading.speed),
-        "torque_nm": reading.torque,
-        "idle_torque_nm": reading.idle_torque,
-        "temperature_c": reading.temperature,
-        "vibration_mms": [in_unit(MM_S, value) for value in reading.vibration],
-    }
+    def written(own: ReadingField, value: Any) -> object:
+        if isinstance(value, tuple):
+            return [written(own, of_sensor) for of_sensor in value]
+        return in_unit(own.unit, value) if own.unit else value
+
+    return {own.key: written(own, getattr(reading, own.name)) for own in READING_FIELDS}
 
 
 def save_protocol(protocol: Protocol, path: Path) -> None:
@@ -71,9 +69,22 @@ def _point_rows(protocol: Protocol) -> Iterator[Sequence[Cell]]:
     document = protocol_json(protocol)
     facts = ("run_id", "revision", "serial", "type", "stages", "status", "verdict", "digest")
     reduced = ("flow_m3day", "head_m", "power_w", "efficiency_pct")
-    measured = list(_reading_json(Reading(0, 0, 0, 1, 1)))
-    yield [*reduced, *(f"measured_{name}" for name in measured), *facts]
+    keys = [own.key for own in READING_FIELDS]
+    before, after = keys[:_FIELDS_BEFORE_FACTS], keys[_FIELDS_BEFORE_FACTS:]
+    yield [*reduced, *map("measured_{}".format, before), *facts, *map("measured_{}".format, after)]
     for point, reading in zip(document["points"], document["readings"], strict=True):
-        sensors = reading["vibration_mms"]
-        reading["vibration_mms"] = None if None in sensors else max(sensors, default=None)
-        yield [*map(point.get, reduced), *reading.values(), *map(document.get, facts)]
+        cell = {key: _one_cell(value) for key, value in reading.items()}.get
+        yield [
+            *map(point.get, reduced),
+            *map(cell, before),
+            *map(document.get, facts),
+            *map(cell, after),
+        ]
+
+
+def _one_cell(value: Cell | list[float | None]) -> Cell:
+    """Of several sensors, the highest, unless one of them is missing."""
+    if not isinstance(value, list):
+        return int(value) if isinstance(value, bool) else value
+    known = [of_sensor for of_sensor in value if of_sensor is not None]
+    return max(known, default=None) if known == value else None

@@ -1,6 +1,9 @@
 """The tables that only the protocol has."""
 
+from typing import Any
+
 from app.acceptance.record import Record
+from app.files.reading_fields import READING_FIELDS
 from app.reports.document import Block
 from app.reports.tables import SHOWN, TextTable, axis_title
 from app.wording import _, term
@@ -11,12 +14,8 @@ from app.wording.quantities import (
     NOTHING,
     PERCENT,
     POWER,
-    PRESSURE,
-    SPEED,
-    TEMPERATURE,
-    TORQUE,
-    VIBRATION,
     Numeral,
+    Shown,
     localise,
     unit_text,
 )
@@ -26,24 +25,17 @@ from processing.stage import Quantity
 
 def readings_table(record: Record) -> TextTable:
     """Of the whole section, as measured."""
-    columns = [
-        ("flow", FLOW, _("Flow")),
-        ("inlet_pressure", PRESSURE, _("Inlet")),
-        ("outlet_pressure", PRESSURE, _("Outlet")),
-        ("speed", SPEED, _("Speed")),
-        ("torque", TORQUE, _("Torque")),
-        ("idle_torque", TORQUE, _("Idle torque")),
-        ("temperature", TEMPERATURE, _("Water")),
+    columns = [(own, Shown(own.unit.kind)) for own in READING_FIELDS if own.title and own.unit]
+
+    def cell(shown: Shown, value: Any) -> str:
+        sensors = [shown.number(one) for one in (value if isinstance(value, tuple) else [value])]
+        return sensors[0] if len(sensors) == 1 else " / ".join(sensors) or NOTHING
+
+    rows = [
+        [str(number), *(cell(shown, getattr(reading, own.name)) for own, shown in columns)]
+        for number, reading in enumerate(record.ordered_readings, 1)
     ]
-    rows = []
-    for number, reading in enumerate(record.ordered_readings, 1):
-        cells = [shown.number(getattr(reading, name)) for name, shown, _title in columns]
-        vibration = [VIBRATION.number(value) for value in reading.vibration] or [NOTHING]
-        rows.append(
-            [str(number), *cells, vibration[0] if len(vibration) == 1 else " / ".join(vibration)]
-        )
-    headings = [shown.heading(title) for _name, shown, title in columns]
-    return TextTable(["№", *headings, VIBRATION.heading(_("Vibration"))], rows)
+    return TextTable(["№", *(shown.heading(_(own.title)) for own, shown in columns)], rows)
 
 
 def instruments_table(record: Record) -> TextTable:

@@ -11,7 +11,7 @@ from processing.acceptance.checks import Finding
 from processing.curves import Curve
 from processing.messages import Message
 from processing.stage import Quantity
-from processing.units import M3_DAY, MM_S, PERCENT, RPM
+from processing.units import M3_DAY, PERCENT, RPM
 
 _CURVE_KEYS = {
     Quantity.HEAD: ("head_m", 1.0),
@@ -61,7 +61,7 @@ def performance_json(performance: Performance, notices: Iterable[Message]) -> Js
 
 
 def _criterion_json(outcome: Outcome) -> Json:
-    unit = MM_S if outcome.quantity == "vibration" else PERCENT
+    unit = outcome.measure.unit
     return {
         "clause": outcome.clause,
         "quantity": outcome.quantity,

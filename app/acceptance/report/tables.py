@@ -4,7 +4,7 @@ from app.acceptance.record import Record
 from app.files.rules import shipped_rules
 from app.reports.tables import POINT_COLUMNS, TextTable, axis_title
 from app.wording import N_, _, term, word
-from app.wording.quantities import FLOW, NOTHING, PERCENT, SPEED, VIBRATION
+from app.wording.quantities import FLOW, NOTHING, SPEED, Shown
 from processing.acceptance import Outcome, Performance, Point, Result, RuleSet
 from processing.messages import Message
 
@@ -54,10 +54,13 @@ def best_point_line(performance: Performance) -> str | None:
     return _("Best efficiency: {point}").format(point=point_text(best)) if best else None
 
 
+def _shown(outcome: Outcome) -> Shown:
+    return Shown(outcome.measure.unit.kind, outcome.measure.unit)
+
+
 def limits_text(outcome: Outcome) -> str:
-    is_deviation = outcome.quantity != "vibration"
-    shown = PERCENT if is_deviation else VIBRATION
-    lower, upper = (shown.text(x, signed=is_deviation) for x in (outcome.lower, outcome.upper))
+    shown, signed = _shown(outcome), outcome.measure.is_deviation
+    lower, upper = (shown.text(x, signed=signed) for x in (outcome.lower, outcome.upper))
     if outcome.lower is None or outcome.upper is None:
         return f"≤ {upper}" if outcome.lower is None else f"≥ {lower}"
     return (
@@ -75,14 +78,13 @@ def outcome_text(outcome: Outcome) -> str:
 def criteria_table(result: Result) -> TextTable:
     rows = []
     for outcome in result.criteria:
-        is_deviation = outcome.quantity != "vibration"
-        shown = PERCENT if is_deviation else VIBRATION
+        shown, signed = _shown(outcome), outcome.measure.is_deviation
         error = shown.text(outcome.uncertainty)
         rows.append(
             [
                 outcome.clause,
                 term(outcome.quantity),
-                shown.text(outcome.worst, beside=outcome.limit, signed=is_deviation),
+                shown.text(outcome.worst, beside=outcome.limit, signed=signed),
                 error if error == NOTHING else f"±{error}",
                 limits_text(outcome),
                 FLOW.number(outcome.at_flow),

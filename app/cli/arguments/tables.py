@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from app.cli.arguments.testing import add_rules, add_section, add_type
+from app.cli.arguments.testing import add_judging
 from app.cli.parsing import RPM, STAGES, Commands, Parser, number, pair, whole
 from app.wording import _
 
@@ -21,10 +21,8 @@ def register(commands: Commands) -> None:
 
     evaluate = commands.add("evaluate", "tables:evaluate", _("the verdict on a table of readings"))
     _reading_options(evaluate)
-    add_type(evaluate)
-    add_rules(evaluate)
+    add_judging(evaluate)
     evaluate.add_argument("--save", action="store_true", help=_("keep the run in the archive"))
-    add_section(evaluate)
 
 
 def add_table_options(parser: Parser) -> None:

@@ -86,6 +86,13 @@ def register(commands: Commands) -> None:
     add_rules(plan)
 
 
+def add_judging(parser: Parser) -> None:
+    """What a table of readings is judged by."""
+    add_type(parser)
+    add_rules(parser)
+    add_section(parser)
+
+
 def add_type(parser: Parser, *, required: bool = True) -> None:
     parser.add_argument(
         "--type", required=required, help=_("stage type: a file, or a name in the catalogue")

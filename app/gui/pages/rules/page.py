@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QTabWidget
 
 from app.archive.access import Actor
 from app.archive.shelves import named_rules, rule_names, save_rules
-from app.files.rules import DEFAULT_RULES, rules_document, rules_from_document
+from app.files.rules import DEFAULT_RULES, LIMIT_CRITERIA, rules_document, rules_from_document
 from app.gui.context import Context
 from app.gui.widgets.basics import Note, button, column, holder, label
 from app.gui.widgets.editors import FormEditor, TableEditor
@@ -34,9 +34,7 @@ class Page(ShelfPage):
             Field("min", _("Not below")),
             Field("max", _("Not above")),
         ]
-        criteria = {
-            name: capital(term(name)) for name in ("head", "efficiency", "power", "vibration")
-        }
+        criteria = {name: capital(term(name)) for name in LIMIT_CRITERIA}
         places = {"": ""} | {where.value: term(f"where-{where}") for where in Where}
         self.criteria = TableEditor(
             [
