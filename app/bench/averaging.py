@@ -8,7 +8,7 @@ from statistics import fmean
 
 from app.bench.bench import Bench
 from app.bench.console import Abort, Notice, Question
-from app.files.stand_settings import FEWEST_SAMPLES
+from app.files.stand_timing import FEWEST_SAMPLES
 from drivers.values import Frame, Quality
 from processing.messages import message
 from processing.statistics import is_steady, scatter

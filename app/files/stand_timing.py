@@ -1,0 +1,50 @@
+"""A stand file's limits, and the timing of its procedure."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from processing.schema import (
+    Document,
+    Duration,
+    PositiveShare,
+    Pressure,
+    Speed,
+    Temperature,
+    Torque,
+    Velocity,
+    Wait,
+)
+
+FEWEST_SAMPLES = 4
+
+
+class Limits(Document):
+    outlet_pressure: Annotated[Pressure, Field(gt=0)]
+    torque: Torque
+    speed: Speed
+    # The only lower limit: below it the pump runs dry.
+    inlet_pressure: Pressure = 50e3
+    vibration: Velocity = 11e-3
+    temperature: Temperature = 60.0
+    shut_off_time: Duration = 90.0
+    # How long a vital channel may be unusable.
+    lost_after: Annotated[Duration, Field(le=10)] = 1.0
+    # How long the shaft may take to come to rest.
+    stop_time: Duration = 30.0
+
+
+class Timing(Document):
+    inlet_pressure: Annotated[Pressure, Field(gt=0)] = 250e3
+    # Between setting a flow and measuring it (clause 2.9).
+    delay: Wait = 10.0
+    averaging: Duration = 10.0
+    # The shortest run-in, and the stretch over which it must be steady.
+    run_in: Wait = 120.0
+    run_in_window: Duration = 60.0
+    run_in_limit: Duration = 1800.0
+    # For reaching a flow or a speed, and for steady readings.
+    step_limit: Duration = 120.0
+    # How far readings may drift within a window, and swing about their mean.
+    drift: PositiveShare = 0.003
+    swing: PositiveShare = 0.06
