@@ -1,14 +1,15 @@
 """A variable-speed drive that speaks the ABB Drives profile, and its induction motor."""
 
+import math
 from dataclasses import dataclass
 
 _FULL_REFERENCE = 20000
-_RAMP_TIME = 6.0
 _COAST_TIME = 3.0
 _RATED_SLIP = 0.03
 _ON, _NO_COAST, _RESET, _REMOTE = 0x0001, 0x0002, 0x0080, 0x0400
 _RUN = 0x047F
 _READY, _SWITCHED_ON, _RUNNING, _TRIPPED = 0x0001, 0x0002, 0x0004, 0x0008
+_IN_REMOTE = 0x0200
 
 
 @dataclass
@@ -25,6 +26,14 @@ class Drive:
     speed: float = 0.0
     _armed: bool = False
     _fed_at: float = 0.0
+    ramp: float = 6.0
+    # Synchronous speeds; a fixed one ignores the reference's size.
+    least_speed: float = 0.0
+    fixed_speed: float = 0.0
+    # With two phases swapped, the motor turns against the reference.
+    swapped: bool = False
+    # In local control it goes on as it was, and ignores the bus.
+    local: bool = False
 
     @property
     def commanded_to_run(self) -> bool:
@@ -32,13 +41,14 @@ class Drive:
 
     @property
     def status(self) -> int:
+        remote = 0 if self.local else _IN_REMOTE
         if self.tripped:
-            return _TRIPPED
+            return _TRIPPED | remote
         turning = self.commanded_to_run or self.synchronous != 0
-        return _READY | (_SWITCHED_ON | _RUNNING if turning else 0)
+        return _READY | remote | (_SWITCHED_ON | _RUNNING if turning else 0)
 
     def write_control(self, word: int, time: float) -> None:
-        if not word & _REMOTE:
+        if self.local or not word & _REMOTE:
             return
         if word & _RESET and not self.control & _RESET:
             self.tripped = False
@@ -49,12 +59,17 @@ class Drive:
     def trip(self) -> None:
         self.tripped, self._armed = True, False
 
+    def disable(self) -> None:
+        self._armed, self.control = False, 0
+
     def step(self, time: float, dt: float, torque: float) -> None:
         starved = self.watchdog is not None and time - self._fed_at > self.watchdog
-        if self.commanded_to_run and starved:
+        if self.commanded_to_run and starved and not self.local:
             self.trip()
-        target = self.reference / _FULL_REFERENCE * self.full_speed if self.commanded_to_run else 0
+        asked = self.reference / _FULL_REFERENCE * self.full_speed * (-1 if self.swapped else 1)
+        size = self.fixed_speed or max(abs(asked), self.least_speed)
+        target = math.copysign(size, asked) if self.commanded_to_run else 0
         coasting = self.tripped or not self.control & _NO_COAST
-        most = self.full_speed * dt / (_COAST_TIME if coasting else _RAMP_TIME)
+        most = self.full_speed * dt / (_COAST_TIME if coasting else self.ramp)
         self.synchronous += min(max(target - self.synchronous, -most), most)
         self.speed = self.synchronous * (1 - _RATED_SLIP * min(torque / self.rated_torque, 3))

@@ -4,7 +4,7 @@ import math
 import random
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from scipy.optimize import brentq
 
@@ -22,8 +22,9 @@ from processing.units import (
     PERCENT,
     RPM,
 )
+from simulators.disturbances import Disturbances
 from simulators.drive import Drive
-from simulators.options import Fault
+from simulators.options import Failure, Fault, Quirks
 from simulators.pump import Pump
 from simulators.sensors import Sensor, round_up
 from simulators.valve import Valve
@@ -39,7 +40,9 @@ _STAND_VIBRATION = 0.6e-3
 # The tank is sized so that the pump's highest power warms it by this many kelvins a second.
 _WARMING = 0.004
 # With no time given, a fault comes once the pump has run this long: among the points.
-_USUAL_FAULT_DELAY = 220.0
+_USUAL_FAULT_DELAY = 150.0
+_MAINS_SPEED = RPM.to_si(3000)
+_WINDMILL_LAG = 1.5
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,11 @@ class Scenario:
     # Seconds from the simulator's start.
     fault_time: float | None = None
     watchdog: float | None = 3.0
+    quirks: Quirks = field(default_factory=Quirks)
+    # It comes at `fault_time` too. A zero shifts by `failure_size` of the channel's span.
+    failure: Failure | None = None
+    failure_channel: str = "torque"
+    failure_size: float = 0.01
 
 
 class HorizontalStand:
@@ -65,16 +73,26 @@ class HorizontalStand:
         self.top_torque = pump.stages * pump.top_power / stage.speed + self.idle_torque(stage.speed)
         self.booster_capacity: float = 1.6 * pump.end_flow
         self.drive = Drive(1.3 * stage.speed, 1.3 * self.top_torque, scenario.watchdog)
-        self.valve = Valve()
-        self.booster_on = False
-        self.booster_command = 0.0
+        quirks = scenario.quirks
+        self.drive.ramp, self.drive.least_speed = quirks.ramp, quirks.least_speed * _MAINS_SPEED
+        self.drive.fixed_speed = quirks.fixed_speed * _MAINS_SPEED
+        self.valve = Valve(quirks=quirks)
+        self.booster_on = quirks.booster_running > 0
+        self.booster_command = quirks.booster_running
         self.coupled = True
         self.fault: Fault | None = None
         self.time = self.flow = self.inlet_pressure = self.outlet_pressure = self.torque = 0.0
         self.temperature = 19.0 + 4 * self._random.random()
-        self._booster_speed = self._pumping_time = self._fault_age = 0.0
+        self.failure: Failure | None = None
+        self._booster_speed = quirks.booster_running
+        self._pumping_time = self._fault_age = self._windmilling = 0.0
         self._open_capacity = self._size_valve()
+        leak = quirks.leak * stage.nominal_flow / self._open_capacity
+        self.valve.leak = leak / math.sqrt(
+            INLET_PRESSURE + pump.head(0, stage.speed) * 1e3 * GRAVITY
+        )
         self.sensors = self._choose_sensors()
+        self._disturbances = Disturbances(quirks, self.sensors, scenario.seed, STEP)
         for sensor in self.sensors.values():
             sensor.draw_gain(self._random)
         self._measure()
@@ -139,6 +157,7 @@ class HorizontalStand:
             self.drive.speed *= 1 + 0.5 * self._severity
         if self.fault is not Fault.STUCK_VALVE:
             self.valve.step(STEP)
+        driven = self._windmill()
         working = self.booster_on and self.fault is not Fault.INLET_LOSS
         wanted = self.booster_command if working else 0.0
         self._booster_speed += (wanted - self._booster_speed) * STEP / _BOOSTER_LAG
@@ -149,12 +168,24 @@ class HorizontalStand:
         self._balance_flow(pump_speed, density)
         load = self.pump.torque(self.flow, pump_speed, density)
         self.torque = load * (1 + _RUN_IN_FRICTION * self._newness) + self.idle_torque(speed)
+        self.torque *= driven
         if self.fault is Fault.SEIZURE and speed:
             self.torque += 1.5 * self.top_torque * self._severity
         heat = load * speed / (self.pump.stages * self.pump.top_power) * _WARMING
         heat += 8.0 if self.fault is Fault.OVERHEATING else 0.0
         self.temperature = min(self.temperature + heat * STEP, 95.0)
         self._measure()
+
+    def _windmill(self) -> bool:
+        """Lets the water turn a shaft that the drive has let go. Says whether the drive turns it."""
+        stage, wanted = self.pump.stage, 0.0
+        if self.coupled and self.flow > 0.03 * stage.nominal_flow:
+            wanted = self.scenario.quirks.windmill * stage.speed * self.flow / stage.nominal_flow
+        driven = self.drive.synchronous != 0
+        self._windmilling += (wanted * (not driven) - self._windmilling) * STEP / _WINDMILL_LAG
+        if not driven and self._windmilling > 0.002 * stage.speed:
+            self.drive.speed = self._windmilling * (-1 if stage.rotation is Rotation.LEFT else 1)
+        return driven
 
     @property
     def _newness(self) -> float:
@@ -166,14 +197,33 @@ class HorizontalStand:
         return min(self._fault_age, 1.0)
 
     def _develop_fault(self) -> None:
-        if self.fault:
+        scenario = self.scenario
+        if self.fault or self.failure:
             self._fault_age += STEP
-        elif self.scenario.fault_time is None:
-            self.fault = self.scenario.fault if self._pumping_time >= _USUAL_FAULT_DELAY else None
-        elif self.time >= self.scenario.fault_time:
-            self.fault = self.scenario.fault
+        elif (
+            self._pumping_time >= _USUAL_FAULT_DELAY
+            if scenario.fault_time is None
+            else self.time >= scenario.fault_time
+        ):
+            self.fault = scenario.fault
+            if scenario.failure:
+                self.fail(scenario.failure, scenario.failure_channel, scenario.failure_size)
         if self.fault is Fault.DRIVE_FAULT:
             self.drive.trip()
+        if self.failure is Failure.DRIVE_STOPS:
+            self.drive.disable()
+
+    def fail(self, failure: Failure, channel: str = "", size: float = 0.0) -> None:
+        self.failure = failure
+        self.drive.swapped |= failure is Failure.WRONG_ROTATION
+        self.drive.local |= failure is Failure.LOCAL_CONTROL
+        if failure is Failure.ZERO_SHIFT:
+            self._sensor(channel).zero += size
+        elif failure in (Failure.FROZEN, Failure.BLOCKED, Failure.DEAD):
+            self._sensor(channel).failure = failure
+
+    def _sensor(self, channel: str) -> Sensor:
+        return self.sensors[channel]
 
     def _balance_flow(self, speed: float, density: float) -> None:
         turning_left = self.drive.speed < 0
@@ -187,7 +237,8 @@ class HorizontalStand:
         def outlet(flow: float) -> float:
             return inlet(flow) + weight * self.pump.head(flow, speed, backwards=backwards)
 
-        capacity = self._open_capacity * self.valve.capacity
+        blocked = self.failure is Failure.BLOCKED_LINE
+        capacity = 0.0 if blocked else self._open_capacity * self.valve.capacity
         # The valve passes capacity·√p, so no more than it would at the highest pressure.
         most = capacity * math.sqrt(4 * self.shut_off_pressure)
         if capacity > 0 and outlet(0) > 1e-3:
@@ -221,5 +272,6 @@ class HorizontalStand:
             "speed": speed,
             "current": self._current(self.torque) if speed else 0.0,
         }
+        self._disturbances.apply(truth, self.time, turning=self.drive.synchronous != 0)
         for name, sensor in self.sensors.items():
             sensor.measure(truth[name], self._random)

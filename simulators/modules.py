@@ -62,7 +62,11 @@ class Instruments:
     def __init__(self, stand: HorizontalStand) -> None:
         self._stand = stand
         self._decoder_started = False
-        self._outputs = [1000, *[0] * 7]
+        self._outputs = [
+            round(1000 * stand.valve.command),
+            round(1000 * stand.booster_command),
+            *[0] * 6,
+        ]
         self._last_good = dict.fromkeys(ANALOG_INPUTS, 0.0)
 
     def modules(self) -> list[Module]:
@@ -131,5 +135,5 @@ class Instruments:
     def _command_drive(self, address: int, value: int) -> None:
         if address == 0:
             self._stand.drive.write_control(value, self._stand.time)
-        elif address == 1:
+        elif address == 1 and not self._stand.drive.local:
             self._stand.drive.reference = value - 0x10000 if value & 0x8000 else value

@@ -1,5 +1,6 @@
 """What a simulation can be asked for. Light to import, for the command line's help."""
 
+from dataclasses import dataclass
 from enum import StrEnum
 
 
@@ -26,6 +27,65 @@ class Fault(StrEnum):
     OVERHEATING = "overheating"
     OVERSPEED = "overspeed"
     STUCK_VALVE = "stuck-valve"
+
+
+class Failure(StrEnum):
+    """Faults that cross no limit. The first four strike one channel."""
+
+    # The reading stays as it was, to the last digit.
+    FROZEN = "frozen"
+    # It stays as it was, but for its noise: a blocked tap, a jammed gauge.
+    BLOCKED = "blocked"
+    # It shows only its noise: a dead or unmounted sensor.
+    DEAD = "dead"
+    ZERO_SHIFT = "zero-shift"
+    WRONG_ROTATION = "wrong-rotation"
+    LOCAL_CONTROL = "local-control"
+    # The drive stops with no fault, as when its enable input opens.
+    DRIVE_STOPS = "drive-stops"
+    # The line behind the pump is shut, wherever the valve stands.
+    BLOCKED_LINE = "blocked-line"
+
+
+@dataclass(frozen=True)
+class Quirks:
+    """How an ordinary stand falls short of an ideal one. Times are in s; the rest are shares."""
+
+    valve_travel: float = 10.0
+    # Of the travel: lost on each reversal; ignored by the positioner; and the jump of a stem that
+    # sticks at rest and then slides, or that sticks again after each jump.
+    dead_band: float = 0.004
+    dead_zone: float = 0.0
+    stiction: float = 0.0
+    stick_slip: float = 0.0
+    # The capacity goes as this power of the opening: 1 is linear and 0.5 quick-opening.
+    # With 0, the curve is equal-percentage.
+    valve_power: float = 0.0
+    useful_travel: float = 1.0
+    # Of the nominal flow, through the shut valve.
+    leak: float = 0.0
+    damping: float = 0.0
+    # Of the flowmeter's span.
+    cut_off: float = 0.0
+    flow_zero: float = 0.0
+    span_noise: float = 0.0
+    # Of the reading.
+    flow_noise: float = 0.0
+    pulsation: float = 0.0
+    pulsation_period: float = 0.73
+    # One-sample spikes in a second, each on vibration, torque or a pressure.
+    spikes: float = 0.0
+    # Of each span: the step of sensors that are coarse and show no noise.
+    coarse: float = 0.0
+    # From rest to the drive's full speed.
+    ramp: float = 6.0
+    # Of the mains' 50 Hz. A fixed speed ignores the reference.
+    least_speed: float = 0.0
+    fixed_speed: float = 0.0
+    # The stopped shaft turns at this share of its speed when the nominal flow is pushed through.
+    windmill: float = 0.0
+    # The booster's speed when the program starts.
+    booster_running: float = 0.0
 
 
 class Link(StrEnum):

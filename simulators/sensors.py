@@ -1,10 +1,11 @@
-"""Transmitters: gain error, noise and quantisation."""
+"""Transmitters: gain error, noise and quantisation, and the ways in which they fail."""
 
 import math
 import random
 from dataclasses import dataclass
 
 from processing.units import Unit
+from simulators.options import Failure
 
 _STEPS = 2**14
 
@@ -20,14 +21,28 @@ class Sensor:
     noise: float
     gain: float = 1.0
     reading: float = 0.0
+    # Shares of the span.
+    zero: float = 0.0
+    cut_off: float = 0.0
+    step: float = 1 / _STEPS
+    failure: Failure | None = None
+    _sensed: float = 0.0
 
     def draw_gain(self, source: random.Random) -> None:
         self.gain = 1 + source.uniform(-0.3, 0.3) * self.error
 
     def measure(self, true_value: float, source: random.Random) -> None:
         span = self.high - self.low
-        value = self.unit.from_si(true_value) * self.gain + source.gauss(0, self.noise * span)
-        self.reading = round(value / span * _STEPS) * span / _STEPS
+        # Drawn in any case, so that a failure leaves the other sensors' noise as it was.
+        noise = source.gauss(0, self.noise * span)
+        if self.failure is Failure.FROZEN:
+            return
+        if self.failure is not Failure.BLOCKED:
+            felt = 0.0 if self.failure is Failure.DEAD else true_value
+            self._sensed = self.unit.from_si(felt) * self.gain
+        value = self._sensed + self.zero * span + noise
+        steps = 0 if abs(value) < self.cut_off * span else round(value / span / self.step)
+        self.reading = steps * self.step * span
 
 
 def round_up(value: float) -> float:

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from processing.units import KPA, M3_DAY, MPA, RPM
-from simulators import modules, valve
+from simulators import modules
 from simulators.horizontal import INLET_PRESSURE, HorizontalStand
 from simulators.sensors import Sensor
 from simulators.vertical import VerticalStand
@@ -58,6 +58,7 @@ def describe(stand: HorizontalStand, buses: dict[str, dict[str, Any]]) -> dict[s
             "averaging": "6 s",
             "run_in": "60 s",
             "run_in_window": "30 s",
+            "speed_sign": 1,
         },
         "limits": {
             "outlet_pressure": f"{1.2 * MPA.from_si(stand.shut_off_pressure):.4g} MPa",
@@ -68,7 +69,11 @@ def describe(stand: HorizontalStand, buses: dict[str, dict[str, Any]]) -> dict[s
         "devices": devices,
         "channels": channels,
         "drive": {"device": "drive", "full_speed": f"{RPM.from_si(stand.drive.full_speed):g} rpm"},
-        "valve": {"device": "outputs", "output": "out1", "travel": f"{valve.TRAVEL_TIME:g} s"},
+        "valve": {
+            "device": "outputs",
+            "output": "out1",
+            "travel": f"{stand.scenario.quirks.valve_travel:g} s",
+        },
         "booster": {
             "switch": {"device": "relays", "output": "relay1"},
             "speed": {"device": "outputs", "output": "out2"},

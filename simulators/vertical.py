@@ -119,6 +119,9 @@ class VerticalStand(HorizontalStand):
         sensors["flow"].error, sensors["torque"].noise = 0.003, 0.0002
         return sensors
 
+    def _sensor(self, channel: str) -> Sensor:
+        return (self.sensors | self.stage_sensors)[channel]
+
     def _measure(self) -> None:
         super()._measure()
         values = self._in_the_stages()

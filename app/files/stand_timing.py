@@ -1,6 +1,6 @@
 """A stand file's limits, and the timing of its procedure."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -45,6 +45,10 @@ class Timing(Document):
     run_in_limit: Duration = 1800.0
     # For reaching a flow or a speed, and for steady readings.
     step_limit: Duration = 120.0
-    # How far readings may drift within a window, and swing about their mean.
+    # How far readings may drift within a window, and their standard deviation about their mean.
     drift: PositiveShare = 0.003
-    swing: PositiveShare = 0.06
+    swing: PositiveShare = 0.12
+    # If given, the delay and the averaging end as soon as a point is known this well, at 95 %.
+    precision: PositiveShare | None = None
+    # The sign of the speed channel in right rotation, if the sensor gives one.
+    speed_sign: Literal[1, -1] | None = None
