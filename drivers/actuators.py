@@ -1,10 +1,14 @@
 """What moves the stand. Each command returns a future that ends with the device's answer."""
 
+import math
+import time
+from collections.abc import Callable
 from concurrent.futures import Future
 
 from drivers.bus import Bus
 from drivers.config import DriveConfig, OutputConfig
 from drivers.devices import DRIVE_STATUS, ModbusDevice
+from drivers.profile import Pattern
 from drivers.values import DriveState, Quality
 
 
@@ -13,10 +17,22 @@ class Actuator:
 
     def __init__(self, config: OutputConfig, device: ModbusDevice, bus: Bus) -> None:
         self._output = device.profile.all_outputs()[config.output]
-        self._inverted = config.inverted
+        self._inverted, self._name = config.inverted, config.output
         self.device, self._bus = device, bus
         # The last value asked for, from 0 to 1; None until the first command.
         self.share: float | None = None
+
+    @property
+    def held(self) -> float | None:
+        """The last value asked for; before the first command, the one that the device reads back."""
+        raw, output = self.device.latest.get(f" {self._name}"), self._output
+        if self.share is not None or raw is None or raw.quality is not Quality.GOOD:
+            return self.share
+        if output.bit is None:
+            signal = min(raw.value / output.full_scale, 1.0)
+        else:
+            signal = float(int(raw.value) >> output.bit & 1)
+        return 1 - signal if self._inverted else signal
 
     def set(self, share: float) -> Future[None]:
         self.share = min(max(share, 0.0), 1.0)
@@ -28,7 +44,8 @@ class Drive:
     """A variable-speed drive.
 
     Every write sends the control word that is wanted at that moment, so a start that was still
-    in the queue cannot undo a stop that overtook it.
+    in the queue cannot undo a stop that overtook it. A run word becomes a stop after a gap in the
+    writes, or once the drive has stopped by itself: some drives would start again on it.
     """
 
     def __init__(self, config: DriveConfig, device: ModbusDevice, bus: Bus) -> None:
@@ -37,8 +54,14 @@ class Drive:
         self._config, self.device, self._bus = config, device, bus
         self._word: int | None = None
         self._backwards = False
+        self._now: Callable[[], float] = time.monotonic
+        self._longest_gap, self._written_at = math.inf, math.inf
+        self._has_run = self._was_remote = False
         # Some drives feed their link watchdog only on writes to the control word.
         device.after_poll = self._write_word
+
+    def mind_gaps(self, now: Callable[[], float], longest: float) -> None:
+        self._now, self._longest_gap = now, longest
 
     def state(self) -> DriveState | None:
         raw = self.device.latest.get(DRIVE_STATUS)
@@ -46,6 +69,26 @@ class Drive:
             return None
         word, profile = int(raw.value), self.profile
         return DriveState(profile.running.matches(word), profile.fault.matches(word), raw.time)
+
+    def shows(self, pattern: Pattern | None) -> bool | None:
+        """None if the profile has no such pattern, or the status is unknown."""
+        raw = self.device.latest.get(DRIVE_STATUS)
+        if pattern is None or raw is None or raw.quality is not Quality.GOOD:
+            return None
+        return pattern.matches(int(raw.value))
+
+    @property
+    def went_local(self) -> bool:
+        """A drive that has never shown its remote bit may simply not have one."""
+        remote = self.shows(self.profile.remote)
+        self._was_remote |= bool(remote)
+        return self._was_remote and remote is False
+
+    @property
+    def turns_as_asked(self) -> bool | None:
+        """By the drive's own direction bit; None without one."""
+        backwards = self.shows(self.profile.backwards)
+        return None if backwards is None else backwards == self._backwards
 
     def set_speed(self, speed: float, *, left: bool) -> Future[None]:
         """`speed` is synchronous; the shaft turns slower by the slip."""
@@ -61,7 +104,7 @@ class Drive:
 
     def command(self, word: int) -> Future[None]:
         """One word of the profile's start or reset sequence."""
-        self._word = word
+        self._word, self._has_run = word, False
         return self._bus.submit(self._write_word)
 
     def stop(self, *, coast: bool = False) -> Future[None]:
@@ -72,7 +115,23 @@ class Drive:
         word, profile = self._word, self.profile
         if word is None:
             return
+        if self._must_not_run(word):
+            word = profile.stop
         if self._backwards and profile.reverse_bit is not None:
             word |= 1 << profile.reverse_bit
         link = self.device.link
         link.write(self.device.unit, profile.control, word, profile.function, urgent=urgent)
+
+    def _must_not_run(self, word: int) -> bool:
+        now, state = self._now(), self.state()
+        if word != self.profile.start[-1]:
+            self._written_at = now
+            return False
+        if now - self._written_at > self._longest_gap:
+            return True
+        self._written_at = now
+        if self._has_run and state and not state.running:
+            self._written_at = -math.inf
+            return True
+        self._has_run |= bool(state and state.running)
+        return False

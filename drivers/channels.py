@@ -9,6 +9,8 @@ from processing.calibration import Calibration
 
 # Noise and zero drift may take a sound instrument this share of its span past an end.
 _RANGE_MARGIN = 0.02
+# A flowmeter is read at its very zero, where its noise falls on both sides.
+_BELOW_NO_FLOW = 0.08
 # A live-zero loop under this share of its zero (3.6 mA of 4) is broken.
 _BROKEN_LOOP = 0.9
 # Left rotation reads negative on some decoders and positive on others.
@@ -21,11 +23,14 @@ class Channel:
         self._unit = config.measured_in
         low, high = config.si_range
         margin = _RANGE_MARGIN * (high - low)
-        self._lowest, self._highest = low - margin, high + margin
+        below = _BELOW_NO_FLOW * (high - low) if config.role is Role.FLOW else margin
+        self._lowest, self._highest = low - below, high + margin
         self._unsigned = config.role in _UNSIGNED
         raw = config.raw_range
         self._loop_floor = _BROKEN_LOOP * min(raw) if raw and min(raw) > 0 else -math.inf
         self._reported: Raw | None = None
+        # Of the last value judged, where its sign is taken off.
+        self.negative = False
 
     def indicated(self, signal: float) -> float:
         """What the instrument shows before calibration, in SI."""
@@ -43,6 +48,7 @@ class Channel:
         value = curve - self.calibration.zero - self.calibration.tare
         # The range is the sensor's, so a tare does not move it.
         if self._unsigned:
+            self.negative = value < 0
             curve, value = abs(curve), abs(value)
         if curve > self._highest:
             return value, Quality.OVER_RANGE

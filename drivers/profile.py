@@ -104,6 +104,9 @@ class DriveProfile(Document):
     reverse_bit: Bit | None = None
     running: Pattern
     fault: Pattern
+    # The status while the bus is in control, and while the motor turns backwards.
+    remote: Pattern | None = None
+    backwards: Pattern | None = None
 
 
 class Profile(Document):

@@ -21,6 +21,8 @@ from processing.calibration import Calibration
 
 # Told of each chunk of bytes: the bus, whether it was sent, and the bytes.
 BusTrace = Callable[[str, bool, bytes], None]
+# After this many seconds with no poll, nobody knows what the stand has done meanwhile.
+_LONGEST_GAP = 5.0
 
 
 class Stand:
@@ -47,6 +49,8 @@ class Stand:
         for name in hardware.buses:
             self._add_bus(name, profiles, trace)
         self.drive = Drive(hardware.drive, *self._modbus_device(hardware.drive.device))
+        self.longest_gap = max(_LONGEST_GAP, hardware.stale_after)
+        self.drive.mind_gaps(now, self.longest_gap)
         # By their keys in the stand file: "valve", "booster.switch" and so on.
         self.actuators = {
             key: Actuator(output, *self._modbus_device(output.device))
@@ -79,7 +83,9 @@ class Stand:
         }
         drive = self.drive.state()
         problems = {name: problem for name, d in self.devices.items() if (problem := d.problem)}
-        return Frame(now, samples, drive if drive and drive.time >= oldest else None, problems)
+        negative = frozenset(name for name, channel in self.channels.items() if channel.negative)
+        fresh = drive if drive and drive.time >= oldest else None
+        return Frame(now, samples, fresh, problems, negative, self.drive.went_local)
 
     def raw(self, channel: str) -> Raw | None:
         config = self.hardware.channels[channel]

@@ -51,3 +51,7 @@ class Frame:
     drive: DriveState | None
     # What is wrong with each device that did not answer.
     problems: dict[str, Message]
+    # The speed and torque channels that read below zero; their samples hold the size alone.
+    negative: frozenset[str] = frozenset()
+    # The drive was in remote control, and no longer is.
+    drive_local: bool = False

@@ -7,8 +7,9 @@ from typing import Any
 from app import __version__
 from app.archive.access import Actor, engineer
 from app.archive.calibrations import from_stand_file
-from app.archive.documents import dump
+from app.archive.documents import dump, load
 from app.balance.case import case_from
+from app.balance.continuing import earlier_run
 from app.balance.needs import Task
 from app.balance.procedure import BalanceProcedure
 from app.balance.studies import BALANCE_RUN, RunSetup, gather, name_of, named_study, save_study
@@ -16,11 +17,12 @@ from app.bench.bench import Bench
 from app.bench.calibrating import calibrate
 from app.bench.clock import Clock
 from app.bench.console import Console
+from app.bench.continuing import zeros_of
 from app.bench.live import LiveRun
 from app.files.stands import StandFile
 from app.wording import UserError, _
 from db.database import Database
-from db.records import Ending, Header, Status
+from db.records import Ending, Header, PointRecord, Run, Status
 from processing.balance import Point, Step
 from processing.balance.takes import Assembly, RunReader, Take
 from processing.messages import Message, PumpbenchError, located, message
@@ -35,6 +37,8 @@ class Order:
     actor: Actor
     # By default the study's.
     speed: float | None = None
+    # The id of an aborted run whose points are taken over; 0 is this step's latest run.
+    continues: int | None = None
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,7 @@ class LiveBalance(LiveRun[Outcome]):
         )
         self._takes: list[Take] = []
         self._uuid = ""
+        self._earlier: Run | None = None
 
     def points_so_far(self) -> list[Point]:
         """From any thread."""
@@ -71,6 +76,7 @@ class LiveBalance(LiveRun[Outcome]):
             raise UserError(_("a study cannot hold both simulated runs and real ones"))
         for name in task.channels(settings) if task.step is Step.GAUGES else []:
             self.calibrations[name] = from_stand_file(settings.channels[name])
+        serial = f"{name_of(task.case)} / {task.step}"
         setup = RunSetup(
             task.step,
             task.speed,
@@ -80,9 +86,11 @@ class LiveBalance(LiveRun[Outcome]):
             stand.profile_documents,
             self.calibrations,
         )
+        if self.order.continues is not None:
+            self._earlier = earlier_run(self._database, self.order.continues, serial, setup)
         return Header(
             BALANCE_RUN,
-            f"{name_of(task.case)} / {task.step}",
+            serial,
             task.case.stage,
             settings.name,
             operator,
@@ -97,7 +105,16 @@ class LiveBalance(LiveRun[Outcome]):
         overdue = [name for name, c in self.calibrations.items() if c.due and c.due < today]
         if overdue and self.task.step is not Step.GAUGES:
             bench.confirm(message("balance-ask-overdue", names=", ".join(overdue)))
-        BalanceProcedure(bench, self.task, self._takes).run()
+        if earlier := self._earlier:
+            self._takes += [load(Take, point.reading) for point in earlier.points]
+            for step, take in enumerate(self._takes):
+                bench.recorder.add_point(PointRecord(step, None, dump(take)))
+            count = sum(take.kind == "point" for take in self._takes)
+            bench.notice(message("run-continued", id=earlier.summary.id, count=count))
+        procedure = BalanceProcedure(bench, self.task, self._takes)
+        procedure.earlier_zeros = zeros_of(earlier) if earlier else {}
+        self._rig = None if self.task.step is Step.GAUGES else procedure.rig
+        procedure.run()
 
     def _conclude(
         self, run_id: int, cause: Message | None, *, stopped: bool

@@ -1,14 +1,16 @@
 """The runs of a balance study on the vertical stand."""
 
 import math
+from dataclasses import replace
 
 from app.balance.needs import Task
 from app.balance.sampling import Taker
 from app.bench.averaging import wait_steady
 from app.bench.bench import Bench
 from app.bench.console import Abort
-from app.bench.machinery import Booster, Motor, check_before_start
-from app.bench.throttle import make_throttle
+from app.bench.machinery import check_before_start
+from app.bench.rig import Duty, Rig
+from processing.acceptance.targets import Target
 from processing.balance import Step, formulas
 from processing.balance.study import CHARACTERISTICS, LEAKAGES, SPINS, WEIGHINGS
 from processing.balance.takes import Take
@@ -17,9 +19,11 @@ from processing.units import MILLIMETRE, RPM
 
 # Shares of the run's speed: slip moves it, so the idle torque is needed as a line.
 _IDLE_SPEEDS = (0.9, 1.0)
-# A drive head alone moves no water: shares of the nominal flow and of the pressure limit.
-_COUPLED_FLOW, _COUPLED_PRESSURE = 0.15, 0.05
-_FLOW_TOLERANCE = 0.02
+# The pump is taken to give this share of the pressure limit, and to take that of the torque limit.
+_LOAD = 0.5
+# Shares of the nominal flow.
+_FLOW_TOLERANCE, _RUN_IN_TOLERANCE = 0.02, 0.08
+_SAME_SPEED = 0.03
 _MOST_SPINS = 3
 # Of the time allowed with no flow, a friction run plans to use this share.
 _SPIN_TIME = 0.6
@@ -34,25 +38,38 @@ _FIRST_BOOST, _BOOSTER_LOOK = 0.1, 4.0
 class BalanceProcedure:
     def __init__(self, bench: Bench, task: Task, takes: list[Take]) -> None:
         self._bench, self._task = bench, task
-        self._take = Taker(bench, takes).take
         self._channels = task.channels(bench.settings)
-        self._motor = Motor(bench, left=task.plan.rotation == "left")
-        self._throttle = make_throttle(bench, RPM.to_si(task.case.speed_rpm), task.nominal_flow)
+        limits, left = bench.settings.limits, task.plan.rotation == "left"
+        loads = _LOAD * limits.outlet_pressure, _LOAD * limits.torque
+        speed, followers = RPM.to_si(task.case.speed_rpm), self._channels
+        self.rig = Rig(bench, Duty(speed, task.nominal_flow, *loads, left, None, followers))
+        self._motor, self._throttle = self.rig.motor, self.rig.throttle
         self._throttle.assumed_speed = task.speed
+        self._takes = takes
+        self._take = Taker(bench, takes, self.rig).take
+        # The zeros of the aborted run whose takes these are.
+        self.earlier_zeros: dict[str, float] = {}
+        self._fixed_speed = False
 
     def run(self) -> None:
         """The caller stops the stand, however this ends."""
-        bench, step = self._bench, self._task.step
+        bench, step, rig = self._bench, self._task.step, self.rig
         check_before_start(bench)
-        if step in (*CHARACTERISTICS, *SPINS):
+        needs_idle = step in (*CHARACTERISTICS, *SPINS)
+        if needs_idle:
+            rig.uncouple()
+        if step is not Step.GAUGES:
+            rig.read_zeros()
+        if self._takes and (moved := rig.zeros.moved_since(self.earlier_zeros)):
+            raise Abort(moved)
+        if needs_idle:
             self._measure_idle()
         bench.step(message("balance-step-mount", run=step.term))
         bench.confirm(message("balance-ask-mounted", how=f"balance-how-{step}"))
         if step is Step.GAUGES:
             self._hang_weights()
             return
-        if "coupling" in bench.stand.actuators:
-            bench.set("coupling", 1.0)
+        rig.couple(coupled=True)
         if step in LEAKAGES:
             self._calibrate_leakage()
             return
@@ -66,67 +83,58 @@ class BalanceProcedure:
 
     def _measure_idle(self) -> None:
         """On the day of the run: a few watts of friction are read beside the drive head's own."""
-        bench, gauges = self._bench, self._bench.gauges
-        if "coupling" in bench.stand.actuators:
-            bench.set("coupling", 0.0)
-        else:
-            bench.confirm(message("ask-uncouple"))
-        at_rest = gauges.pressure_rise(bench.values) or 0.0, gauges.flow(bench.values) or 0.0
-        for index, share in enumerate(_IDLE_SPEEDS):
+        rig, motor, speeds = self.rig, self._motor, list[float | None]()
+        for share in _IDLE_SPEEDS:
             said = message("step-idle", speed=share * self._task.speed)
-            bench.step(said)
-            (self._motor.change_speed if index else self._motor.start)(share * self._task.speed)
-            rise = (gauges.pressure_rise(bench.values) or 0.0) - at_rest[0]
-            flow = (gauges.flow(bench.values) or 0.0) - at_rest[1]
-            pressed = rise > _COUPLED_PRESSURE * bench.settings.limits.outlet_pressure
-            if pressed or flow > _COUPLED_FLOW * self._task.nominal_flow:
-                raise Abort(message("pump-still-coupled"))
+            self._bench.step(said)
+            rig.turn_idle(share * self._task.speed)
+            speeds.append(motor.reached)
             self._take(said, "idle", ["speed", "torque"])
-        self._motor.stop()
+            rig.check_uncoupled()
+        first, last = speeds[0], speeds[-1]
+        self._fixed_speed = bool(first and last and abs(last / first - 1) < _SAME_SPEED)
+        rig.stop_idle()
 
-    def _fill(self) -> None:
-        self._bench.step(message("step-opening"))
-        self._throttle.open()
-        Booster(self._bench).start()
-        self._bench.confirm(message("ask-filled"))
+    def _done(self, kind: str) -> int:
+        return sum(take.kind == kind for take in self._takes)
 
-    def _start(self) -> None:
-        task = self._task
-        self._bench.step(message("step-starting", speed=task.speed, rotation=task.plan.rotation))
-        self._motor.start(task.speed)
-        self._motor.make_up_for_slip()
+    def _start(self, *, pumps: bool = True) -> None:
+        self.rig.start_pump(self._task.speed, fixed=self._fixed_speed)
+        self.rig.plausibility.started(self._motor.reached or self._task.speed, pumps=pumps)
 
     def _hold_nominal_flow(self, seconds: float) -> None:
         bench, flow = self._bench, self._task.nominal_flow
         bench.step(message("step-run-in-flow", flow=flow))
-        self._throttle.steer(flow, 2 * _FLOW_TOLERANCE * flow)
+        self._throttle.steer(flow, _RUN_IN_TOLERANCE * flow)
         window, load = bench.timing.run_in_window, bench.gauges.load
         bench.step(message("step-run-in", flow=flow), max(seconds, window))
         bench.wait(seconds - window)
         scales = {load: bench.settings.channels[load].si_range[1] / 2}
         wait_steady(bench, scales, window, limit=bench.timing.run_in_limit)
+        self._throttle.watch.learn()
 
     def _run_in(self) -> None:
-        self._fill()
+        self.rig.fill()
         self._start()
         self._hold_nominal_flow(self._bench.timing.run_in)
 
     def _sweep(self) -> None:
         """From the closed valve to the open one, between two readings of the zeros."""
         bench, task, throttle = self._bench, self._task, self._throttle
-        self._fill()
+        self.rig.fill()
         self._read_zeros()
         bench.step(message("step-opening"))
         throttle.open()
         self._start()
         self._hold_nominal_flow(0.0)
         names = ["flow", "speed", *self._channels, *([] if task.step in WEIGHINGS else ["torque"])]
-        for number, flow in enumerate(task.flows, 1):
+        for number, flow in list(enumerate(task.flows, 1))[self._done("point") :]:
             numbers = {"number": number, "count": len(task.flows)}
             reached = True
             if flow:
                 bench.step(message("step-flow", flow=flow, **numbers))
-                reached = throttle.steer(flow, _FLOW_TOLERANCE * task.nominal_flow)
+                target = Target.around(flow, _FLOW_TOLERANCE * task.nominal_flow)
+                reached = throttle.reach(replace(target, needed=False), bench.timing.delay)
                 # Only here: a pump must not wait against a closed valve.
                 if bench.console.paused:
                     bench.step(message("step-paused"))
@@ -139,6 +147,7 @@ class BalanceProcedure:
                 bench.notice(message("flow-beyond-pump", flow=flow))
                 break
         bench.step(message("step-stopping"))
+        self.rig.plausibility.stopped()
         self._motor.stop()
         self._read_zeros()
 
@@ -152,13 +161,13 @@ class BalanceProcedure:
     def _spin(self) -> None:
         bench, timing = self._bench, self._bench.timing
         if self._task.step is not Step.DRY:
-            self._fill()
+            self.rig.fill()
         # Nothing flows, so the limit on running at the closed valve guards these runs too.
         bench.interlocks.valve_closed = True
-        self._start()
+        self._start(pumps=False)
         allowed = _SPIN_TIME * bench.settings.limits.shut_off_time
         count = min(max(int(allowed / (timing.delay + timing.averaging)), 1), _MOST_SPINS)
-        for number in range(1, count + 1):
+        for number in range(min(self._done("point") + 1, count), count + 1):
             said = message("step-measuring", number=number, count=count)
             self._take(said, "point", ["speed", "torque"])
 
@@ -171,15 +180,17 @@ class BalanceProcedure:
         self._take(message("balance-step-zeros"), "zero", [name])
         if "booster.switch" in bench.stand.actuators:
             bench.set("booster.switch", 1.0)
-        for number, share in enumerate(_DROPS, 1):
+        first = min(self._done("point") + 1, len(_DROPS))
+        for number, share in list(enumerate(_DROPS, 1))[first - 1 :]:
             numbers = {"number": number, "count": len(_DROPS)}
             bench.step(message("balance-step-drop", pressure=share * top, **numbers))
             self._set_drop(name, share * top, _DROP_TOLERANCE * top)
-            if number == 1:
+            if number == first:
                 bench.confirm(message("ask-filled"))
                 bench.regulators.append(lambda: self._guard_water(name, _LEAST_DROP * top))
-                self._start()
+                self._start(pumps=False)
                 self._throttle.route(_LEAKAGE_GROWTH * (bench.gauges.flow(bench.values) or 0.0))
+            self._throttle.watch.restart()
             self._take(message("step-measuring", **numbers), "point", ["flow", "speed", name])
 
     def _guard_water(self, name: str, least: float) -> None:

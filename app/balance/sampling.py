@@ -5,20 +5,29 @@ from typing import Literal
 
 from app.archive.documents import dump
 from app.balance.needs import gain_error
-from app.bench.averaging import Means, wait_steady, with_typed_values
+from app.bench.averaging import Means, with_typed_values
 from app.bench.bench import Bench
 from app.bench.console import Abort
+from app.bench.rig import Duty, Rig
+from app.bench.taking import take_means
 from db.records import PointRecord
 from processing.balance.takes import Mean, Take
 from processing.messages import Message, message
 
 # Steadiness is judged against this share of a channel's span.
 _SCALE = 0.5
+# Noise lengthens the averaging until a mean is known to this share of that.
+_ERROR = 0.0015
 
 
 class Taker:
-    def __init__(self, bench: Bench, takes: list[Take]) -> None:
+    def __init__(self, bench: Bench, takes: list[Take], rig: Rig | None = None) -> None:
+        """`takes` may hold those of an aborted run, and the new ones are timed after them."""
         self._bench, self._takes = bench, takes
+        self._rig = rig or Rig(
+            bench, Duty(1.0, bench.gauges.span(bench.gauges.selected), 1.0, 1.0, False)
+        )
+        self._start = max((take.time for take in takes), default=0.0)
 
     def take(
         self,
@@ -28,14 +37,13 @@ class Taker:
         load: float | None = None,
     ) -> None:
         """`names` are channels, or "flow", "speed" and "torque" for those that give them."""
-        bench, gauges, timing = self._bench, self._bench.gauges, self._bench.timing
-        bench.step(said, timing.delay + timing.averaging)
-        bench.wait(timing.delay)
+        bench, gauges = self._bench, self._bench.gauges
         meter = gauges.meter(bench.values) or gauges.selected
         roles = {"flow": meter, "speed": gauges.speed, "torque": gauges.load}
         channels = {name: roles.get(name, name) for name in names}
-        scales = {name: _SCALE * self._span(name) for name in channels.values()}
-        means = wait_steady(bench, scales, timing.averaging).means()
+        scales = {name: _SCALE * gauges.span(name) for name in channels.values()}
+        errors = {name: _ERROR * scale for name, scale in scales.items()}
+        means = take_means(self._rig, said, scales, errors)
         if kind == "point" and gauges.temperature:
             channels["temperature"] = gauges.temperature
         means = with_typed_values(bench, means, list(channels.values()))
@@ -44,13 +52,9 @@ class Taker:
             for name, channel in channels.items()
             if channel in means.values
         }
-        take = Take(kind, bench.now, found, load)
+        take = Take(kind, self._start + bench.now, found, load)
         bench.recorder.add_point(PointRecord(len(self._takes), bench.now, dump(take)))
         self._takes.append(take)
-
-    def _span(self, name: str) -> float:
-        low, high = self._bench.settings.channels[name].si_range
-        return high - low
 
     def _mean(self, means: Means, name: str) -> Mean:
         settings, channel = self._bench.settings, self._bench.stand.channels[name]

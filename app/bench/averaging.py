@@ -2,19 +2,24 @@
 
 import math
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from statistics import fmean
+from itertools import takewhile
 
 from app.bench.bench import Bench
 from app.bench.console import Abort, Notice, Question
 from app.files.stand_timing import FEWEST_SAMPLES
 from drivers.values import Frame, Quality
 from processing.messages import message
-from processing.statistics import is_steady, scatter
+from processing.signals import COVERAGE, Level, level
 
 # A mean needs this share of its window's frames to be usable.
 _LEAST_USABLE = 0.8
+# A sample within this share of the value from the others is no spike.
+_LEAST_SPIKE = 0.01
+_LOOK_PERIOD = 1.0
+# Noise may lengthen the averaging to this many times the stand file's.
+LONGEST_AVERAGING = 6
 
 
 @dataclass(frozen=True)
@@ -29,14 +34,14 @@ class Window:
     """The latest frames. Only fresh, good samples of them are ever used."""
 
     def __init__(self, seconds: float) -> None:
-        self._seconds, self._fewest = seconds, FEWEST_SAMPLES
+        self.seconds, self._fewest = seconds, FEWEST_SAMPLES
         self._frames: deque[Frame] = deque()
         self.is_full = False
 
     def add(self, frame: Frame) -> None:
         frames = self._frames
         frames.append(frame)
-        while len(frames) > self._fewest and frame.time - frames[0].time >= self._seconds - 1e-9:
+        while len(frames) > self._fewest and frame.time - frames[0].time >= self.seconds - 1e-9:
             frames.popleft()
             self.is_full = True
 
@@ -52,13 +57,37 @@ class Window:
         start = self._frames[0].time - (self._frames[1].time - self._frames[0].time)
         return [s.value for s in samples if s.quality is Quality.GOOD and s.time >= start]
 
+    def level(self, name: str) -> Level | None:
+        return _level(self.series(name))
+
     def means(self) -> Means:
-        series = {name: self.series(name) for name in self._frames[-1].samples}
-        enough = {name: values for name, values in series.items() if values}
+        levels = {name: found for name in self._frames[-1].samples if (found := self.level(name))}
         return Means(
-            {name: fmean(values) for name, values in enough.items()},
-            {name: scatter(values) for name, values in enough.items()},
+            {name: found.mean for name, found in levels.items()},
+            {name: COVERAGE * found.error for name, found in levels.items()},
         )
+
+
+def _level(values: list[float]) -> Level | None:
+    return level(values, _LEAST_SPIKE * abs(sorted(values)[len(values) // 2])) if values else None
+
+
+def recent_levels(
+    bench: Bench, names: Iterable[str], seconds: float, *, signed: bool = False
+) -> dict[str, Level]:
+    """Over the last seconds, of those channels that were usable. `signed` restores a sign."""
+    since = bench.now - seconds - 1e-9
+    frames = list(takewhile(lambda frame: frame.time >= since, reversed(bench.recent)))
+    found = {}
+    for name in names:
+        values = [
+            -sample.value if signed and name in frame.negative else sample.value
+            for frame in frames
+            if (sample := frame.samples[name]).usable
+        ]
+        if own := _level(values):
+            found[name] = own
+    return found
 
 
 def wait_steady(
@@ -68,32 +97,47 @@ def wait_steady(
     *,
     drift: float | None = None,
     limit: float | None = None,
+    errors: Mapping[str, float] | None = None,
 ) -> Window:
     """The first window over which each wired channel holds still, as a share of its scale.
 
-    A channel that is too slow to fill the window gets a longer one.
+    With `errors`, the standard errors wanted, the window also grows while noise or a slow
+    pulsation calls for it. A channel that is too slow to fill the window gets a longer one.
     """
-    timing = bench.timing
-    drift = drift or timing.drift
+    timing, began = bench.timing, bench.now
+    limit = limit or timing.step_limit
     wired = {name: scale for name, scale in scales.items() if not bench.gauges.is_manual(name)}
-    window = Window(seconds)
+    longest = LONGEST_AVERAGING * timing.averaging
+    window, looked = Window(seconds), -math.inf
     restless: list[str] = []
 
+    def is_calm(name: str, found: Level | None) -> bool:
+        # The same slope must not pass for steady just because the window is short.
+        allowed = drift or timing.drift * min(window.seconds / timing.averaging, 1.0)
+        size = max(wired[name], abs(found.mean) if found else 0.0)
+        return found is not None and found.is_steady(allowed * wired[name], timing.swing * size)
+
     def steady() -> bool:
+        nonlocal looked
         window.add(bench.frame)
-        if not window.is_full:
+        if not window.is_full or bench.now < looked + _LOOK_PERIOD - 1e-9:
             return False
-        series = {name: window.series(name) for name in wired}
+        looked, series = bench.now, {name: window.series(name) for name in wired}
         if any(0 < len(values) < FEWEST_SAMPLES for values in series.values()):
             window.lengthen()
-        restless[:] = [
-            name
-            for name, scale in wired.items()
-            if not is_steady(series[name], drift * scale, timing.swing * scale)
-        ]
-        return not restless
+            return False
+        levels = {name: _level(values) for name, values in series.items()}
+        restless[:] = [name for name, found in levels.items() if not is_calm(name, found)]
+        if errors is None or window.seconds >= longest:
+            return not restless
+        vague = any(f.error > errors.get(name, math.inf) for name, f in levels.items() if f)
+        if restless or (vague and bench.now - began + 2 * _LOOK_PERIOD < limit):
+            # Half as fast if it is restless, so that a disturbance leaves it in the end.
+            window.seconds += _LOOK_PERIOD / (2 if restless else 1)
+            return False
+        return True
 
-    if not bench.wait_until(steady, limit or timing.step_limit):
+    if not bench.wait_until(steady, limit):
         raise Abort(message("not-steady", names=", ".join(restless or wired)))
     return window
 

@@ -2,16 +2,19 @@
 
 import logging
 import math
+from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent import futures
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import asdict
+from typing import TypeVar
 
 from app.bench.clock import Clock
 from app.bench.console import Abort, Console, Notice, Question, Step
 from app.bench.gauges import Gauges, Values, usable_values
-from app.bench.interlocks import Interlocks, link_lost
+from app.bench.habits import Habits
+from app.bench.interlocks import LIMIT_CODES, Interlocks, link_lost
 from app.files.stand_settings import StandSettings
 from db.recorder import Recorder
 from drivers.lines import LinkError
@@ -22,6 +25,12 @@ from processing.messages import Message, message
 _log = logging.getLogger(__name__)
 # A command is tried again for this long before its device counts as lost.
 COMMAND_TIME = 2.0
+_RECENT_TIME = 130.0
+# A crossed limit is read again for this long: what the polling leaves of half a second.
+_STOP_TIME, _LEAST_CONFIRMING, _MOST_CONFIRMING = 0.45, 0.13, 0.22
+# A limit that is crossed in this share of the cycles is crossed, though it never stays so.
+_CROSSED_SHARE, _CROSSED_CYCLES = 0.3, 25
+T = TypeVar("T")
 
 
 class Interrupted(Exception):  # noqa: N818 - a request, not an error
@@ -46,9 +55,14 @@ class Bench:
         # Run after the interlocks on every cycle.
         self.regulators: list[Callable[[], None]] = []
         self.notices: list[Message] = []
+        self.habits = Habits()
         self._pausable = False
         self._tick = clock.now()
+        self._cycles = 0
+        self._crossings: dict[object, deque[int]] = {}
         self.frame = self._poll()
+        # One frame for each cycle.
+        self.recent = deque([self.frame], round(_RECENT_TIME / settings.poll_period))
 
     @property
     def now(self) -> float:
@@ -71,17 +85,55 @@ class Bench:
         if wake_on_stop:
             self.raise_if_stopped()
         self.frame = self._poll()
+        self.recent.append(self.frame)
         return self.frame
 
     def cycle(self) -> Frame:
-        frame = self.observe(wake_on_stop=True)
-        if trip := self.interlocks.check(frame) or self.recorder.problem:
+        before = self.now
+        gap = self.observe(wake_on_stop=True).time - before
+        # Beside a sped-up simulator the cycle waits for a silent device, which has its own cause.
+        waited_for_device = self.patience is None and self.frame.problems
+        if gap > self.stand.longest_gap and not waited_for_device:
+            raise Abort(message("cycle-gap", time=gap))
+        self._cycles += 1
+        if trip := self.confirmed(self.interlocks.check) or self.recorder.problem:
             raise Abort(trip)
         for regulate in self.regulators:
             regulate()
         if self._pausable and self.console.paused:
             raise Interrupted
-        return frame
+        return self.frame
+
+    def confirmed(self, check: Callable[[Frame], Message | None]) -> Message | None:
+        """The check's trip, unless it is a crossed limit that is gone when it is read again."""
+        left = _STOP_TIME - self.settings.poll_period
+        confirming = min(max(left, _LEAST_CONFIRMING), _MOST_CONFIRMING)
+        first_seen: dict[object, float] = {}
+        while (trip := check(self.frame)) and trip.code in LIMIT_CODES:
+            key = trip.values["name"]
+            if key not in first_seen and self._keeps_crossing(key):
+                break
+            until = first_seen.setdefault(key, self.now) + confirming
+            if self.now >= until - 1e-9:
+                break
+            self.clock.sleep_until(min(self.now + _LEAST_CONFIRMING, until), None)
+            self.frame = self.recent[-1] = self._poll()
+        return trip
+
+    def _keeps_crossing(self, channel: object) -> bool:
+        most = round(_CROSSED_SHARE * _CROSSED_CYCLES)
+        cycles = self._crossings.setdefault(channel, deque(maxlen=most))
+        cycles.append(self._cycles)
+        return len(cycles) == most and cycles[-1] - cycles[0] < _CROSSED_CYCLES
+
+    def compute(self, work: Callable[[], T]) -> T:
+        """Does a long calculation beside the cycle, so that the interlocks never wait for it."""
+        pool = ThreadPoolExecutor(1, "calculation")
+        future = pool.submit(work)
+        pool.shutdown(wait=False)
+        while not futures.wait([future], self.patience).done:
+            self.cycle()
+        return future.result()
 
     def raise_if_stopped(self) -> None:
         if self.console.stopping.is_set():

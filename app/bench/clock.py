@@ -1,5 +1,6 @@
 """Time as a procedure sees it, in seconds from the clock's start."""
 
+import sys
 import threading
 import time
 from typing import Protocol
@@ -14,15 +15,22 @@ class Clock(Protocol):
         """How many real seconds to wait for a bus; None for as long as its own timeouts take."""
 
 
+def _seconds() -> float:
+    """Counts on while the PC sleeps, which Linux's usual monotonic clock does not."""
+    if sys.platform == "linux":
+        return time.clock_gettime(time.CLOCK_BOOTTIME)
+    return time.perf_counter()
+
+
 class WallClock:
     """Real time, or a multiple of it beside a sped-up simulator in another process."""
 
     def __init__(self, speedup: float = 1.0) -> None:
         self._speedup = speedup
-        self._start = time.perf_counter()
+        self._start = _seconds()
 
     def now(self) -> float:
-        return (time.perf_counter() - self._start) * self._speedup
+        return (_seconds() - self._start) * self._speedup
 
     def sleep_until(self, moment: float, wake: threading.Event | None) -> None:
         if (left := (moment - self.now()) / self._speedup) > 0:

@@ -94,6 +94,8 @@ class Console:
         self.guidance: Guidance | None = None
         # Set by the operator: the hand-turned valve is fully open, and the pump gives no more.
         self.valve_at_end = False
+        # The reduced flows that are still to come, as the plan now stands.
+        self.flows_ahead: tuple[float, ...] | None = None
         self.retakes: deque[int] = deque()
         self.orders: deque[Order] = deque()
         self._answers: deque[tuple[Question, bool | float]] = deque()

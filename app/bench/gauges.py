@@ -41,9 +41,15 @@ class Gauges:
         self.temperature = settings.only(Role.TEMPERATURE)
         self.valve_position = settings.only(Role.VALVE_POSITION)
         self.has_torque_sensor = bool(settings.named(Role.TORQUE))
+        # What each flowmeter showed with the water at rest.
+        self.zeros: dict[str, float] = {}
 
     def is_manual(self, name: str) -> bool:
         return self._settings.channels[name].manual
+
+    def span(self, name: str) -> float:
+        low, high = self._settings.channels[name].si_range
+        return high - low
 
     def _fits(self, meter: str, flow: float) -> bool:
         top = self._settings.channels[meter].si_range[1]
@@ -61,7 +67,8 @@ class Gauges:
 
     def flow(self, values: Values) -> float | None:
         meter = self.meter(values)
-        return None if meter is None else values(meter)
+        shown = None if meter is None else values(meter)
+        return None if meter is None or shown is None else shown - self.zeros.get(meter, 0.0)
 
     def pressure_rise(self, values: Values) -> float | None:
         inlet, outlet = values(self.inlet), values(self.outlet)

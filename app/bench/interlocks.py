@@ -1,7 +1,8 @@
 """The conditions under which the stand must not run. Checked on every frame."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
+from app.bench.freezing import Freezing
 from app.bench.gauges import Gauges, usable_values
 from app.files.stand_settings import StandSettings
 from drivers.config import Role
@@ -17,6 +18,8 @@ _UPPER_LIMITS = {
     Role.VIBRATION: "vibration-high",
     Role.TEMPERATURE: "temperature-high",
 }
+# The trips that one bad sample could cause.
+LIMIT_CODES = frozenset({*_UPPER_LIMITS.values(), "over-range", "inlet-pressure-low"})
 _VITAL_ROLES = {*_UPPER_LIMITS, Role.INLET_PRESSURE, Role.EMERGENCY_STOP}
 _DRIVE, _FLOW = " drive", " flow"
 
@@ -39,6 +42,9 @@ class Interlocks:
         self.inlet_supplied = False
         self.pump_coupled = False
         self.valve_closed = False
+        # Other signs than the flowmeter's that no water passes the pump.
+        self.shut_off_signs: list[Callable[[], bool]] = []
+        self._freezing = Freezing(settings)
 
     def before_start(self, frame: Frame) -> Message | None:
         """Nothing is forgiven for a while here, as it is during a run."""
@@ -47,20 +53,38 @@ class Interlocks:
     def check(self, frame: Frame) -> Message | None:
         return next(self._trips(frame, self._limits.lost_after), None)
 
+    def shut_off_left(self, now: float) -> float:
+        """How much longer the pump may run with no flow."""
+        since = now if self._shut_off_since is None else self._shut_off_since
+        return self._limits.shut_off_time - (now - since)
+
     def _trips(self, frame: Frame, grace: float) -> Iterator[Message]:
         for name in self._emergency_stops:
             # The loop is closed while all is well, so a cut wire stops the stand too.
             if frame.samples[name].usable and frame.samples[name].value < 0.5:
                 yield message("emergency-stop", name=name)
+        yield from self._drive(frame)
         yield from self._over_limits(frame)
         yield from self._low_inlet(frame)
+        yield from self._lost(frame, grace)
+        yield from self._frozen(frame)
+        yield from self._shut_off(frame)
+
+    def _drive(self, frame: Frame) -> Iterator[Message]:
+        if frame.drive_local:
+            yield message("drive-local")
         if self.drive_running and frame.drive:
             if frame.drive.fault:
                 yield message("drive-fault")
             elif not frame.drive.running:
                 yield message("drive-stopped")
-        yield from self._lost(frame, grace)
-        yield from self._shut_off(frame)
+
+    def _frozen(self, frame: Frame) -> Iterator[Message]:
+        # With nothing flowing, a sensor that has no noise of its own may well stand still.
+        if not self.drive_running or self.valve_closed:
+            self._freezing.forget()
+        elif name := self._freezing.frozen(frame):
+            yield message("channel-frozen", name=name)
 
     def _over_limits(self, frame: Frame) -> Iterator[Message]:
         for name, code, limit in self._limited:
@@ -104,6 +128,7 @@ class Interlocks:
     def _shut_off(self, frame: Frame) -> Iterator[Message]:
         flow = self._gauges.flow(usable_values(frame))
         closed = self.valve_closed if flow is None else flow < self._shut_off_flow
+        closed = closed or any(sign() for sign in self.shut_off_signs)
         if not (closed and self.drive_running and self.pump_coupled):
             self._shut_off_since = None
         elif self._shut_off_since is None:

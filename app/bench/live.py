@@ -3,14 +3,19 @@
 import logging
 import threading
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 from typing import Generic, TypeVar
 
 from app.archive.calibrations import calibrations_in_force
 from app.bench.bench import Bench
 from app.bench.clock import Clock
 from app.bench.console import Abort, Console
+from app.bench.habits import recall_habits
 from app.bench.interlocks import link_lost
+from app.bench.plausibility import VOIDING
+from app.bench.rig import Rig
 from app.bench.shutdown import shut_down
 from app.files.stands import StandFile
 from app.wording import UserError, _
@@ -37,6 +42,8 @@ class LiveRun(ABC, Generic[R]):
         self.calibrations: dict[str, Calibration] = {}
         self.record: R | None = None
         self.error: BaseException | None = None
+        # Set by a procedure, so that its instruments are checked once more after the stop.
+        self._rig: Rig | None = None
         # Not a daemon: the program cannot exit before the stand has been stopped.
         self._thread = threading.Thread(target=self._main, name="bench")
 
@@ -71,7 +78,7 @@ class LiveRun(ABC, Generic[R]):
     def _run(self) -> None:
         settings = self.stand_file.settings.at_its_pace()
         self.calibrations = calibrations_in_force(self._database, settings)
-        header = self._prepare()
+        header, habits = self._prepare(), recall_habits(self._database, settings)
         with Stand(settings, self.stand_file.profiles, self.calibrations, self._clock.now) as stand:
             problems = stand.poll(None).problems
             if problems.keys() == stand.devices.keys():
@@ -83,6 +90,7 @@ class LiveRun(ABC, Generic[R]):
                 bench = Bench(
                     stand, settings, self._clock, self.console, recorder, self._nominal_flow
                 )
+                bench.habits = habits
                 cause, stopped = self._guard(bench)
                 self.record, ending = self._conclude(recorder.run_id, cause, stopped=stopped)
             finally:
@@ -90,23 +98,38 @@ class LiveRun(ABC, Generic[R]):
 
     def _guard(self, bench: Bench) -> tuple[Message | None, bool]:
         """Every way out of the procedure passes through the shutdown."""
-        cause, defect = None, None
-        try:
-            self._proceed(bench)
-        except Abort as abort:
-            cause = abort.cause
-        except PumpbenchError as error:
-            cause = error.message
-        except BaseException as error:  # noqa: BLE001 - logged once the pump has stopped
-            cause, defect = message("internal-error", reason=repr(error)), error
+        known = bench.habits
+        cause, defect = _attempt(lambda: self._proceed(bench))
         stopped = shut_down(bench)
+        if rig := self._rig:
+            found, failed = _attempt(partial(rig.after_stop, cause, stopped=stopped))
+            cause, defect = found, defect or failed
         if defect:
             _log.error("the procedure failed", exc_info=defect)
         # A verdict must not send anyone up to a pump that may be turning.
         cause = cause or (None if stopped else message("stop-unconfirmed"))
+        if any(said and said.code in VOIDING for said in (cause, *bench.notices)):
+            self._void_points(bench)
+        elif bench.habits is not known:
+            bench.log(bench.habits.as_event(bench.settings))
         if cause:
             bench.log(cause)
         return cause, stopped
+
+    def _void_points(self, bench: Bench) -> None:  # noqa: B027 - a run may have none
+        """An instrument has proved false, so no later run may take the points over."""
+
+
+def _attempt(step: Callable[[], Message | None]) -> tuple[Message | None, BaseException | None]:
+    """The cause that the step gives or ends with, and the defect behind it if there is one."""
+    try:
+        return step(), None
+    except Abort as abort:
+        return abort.cause, None
+    except PumpbenchError as error:
+        return error.message, None
+    except BaseException as error:  # noqa: BLE001 - logged once the pump has stopped
+        return message("internal-error", reason=repr(error)), error
 
 
 def _crashed() -> Ending:

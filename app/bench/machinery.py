@@ -1,12 +1,13 @@
 """Starting things: the checks before a start, the booster and the drive."""
 
+import math
 from concurrent.futures import Future
 from functools import partial
 
-from app.bench.averaging import wait_steady
+from app.bench.averaging import recent_levels
 from app.bench.bench import Bench
-from app.bench.console import Abort
-from app.bench.shutdown import is_at_rest
+from app.bench.console import Abort, Question
+from app.bench.shutdown import Slowing, is_at_rest, is_windmilling
 from processing.messages import message
 
 _INLET_TOLERANCE = 0.1
@@ -15,6 +16,8 @@ _BOOSTER_GAIN = 0.12
 _SMALLEST_BOOSTER_MOVE = 0.002
 _SPEED_WINDOW = 2.0
 _SPEED_DRIFT = 0.002
+# Shares of the speed that was asked for: a shaft that has started, and one that has arrived.
+_TURNING, _ARRIVED = 0.05, 0.02
 # The most that a motor's slip is made up for; more means a wrong full_speed in the stand file.
 _MOST_SLIP = 0.1
 _DRIVE_RESPONSE = 5.0
@@ -29,8 +32,15 @@ def check_before_start(bench: Bench) -> None:
         bench.observe(wake_on_stop=True)
     if trip:
         raise Abort(trip)
-    if not is_at_rest(bench, since=-1.0):
+    drive = bench.frame.drive
+    if drive is None or drive.running:
         raise Abort(message("already-running"))
+    # The shaft may still be running down after the last test, or be turned by the booster.
+    slowing = Slowing(bench)
+    while not (is_at_rest(bench, since=-1.0) or is_windmilling(bench, slowing)):
+        if slowing.stalled_for() > _DRIVE_RESPONSE:
+            raise Abort(message("speed-at-rest", name=bench.gauges.speed))
+        bench.cycle()
 
 
 class Booster:
@@ -39,7 +49,10 @@ class Booster:
     def __init__(self, bench: Bench) -> None:
         self._bench = bench
         self._speed = bench.stand.actuators.get("booster.speed")
-        self._wanted = 0.0
+        # A booster that is found running is taken over as it is.
+        switch = bench.stand.actuators.get("booster.switch")
+        running = self._speed is not None and (switch is None or bool(switch.held))
+        self._wanted = (self._speed.held or 0.0) if self._speed and running else 0.0
         self._writing: Future[None] | None = None
 
     def start(self) -> None:
@@ -61,9 +74,19 @@ class Booster:
     def _reached(self, seconds: float, *, or_abort: bool = False) -> bool:
         bench = self._bench
         least = (1 - _INLET_TOLERANCE) * bench.timing.inlet_pressure
-        reached = bench.wait_until(
-            lambda: (bench.values(bench.gauges.inlet) or 0) >= least, seconds
-        )
+        inlet, outlet = bench.gauges.inlet, bench.gauges.outlet
+
+        def mean(name: str) -> float:
+            found = recent_levels(bench, [name], _SPEED_WINDOW / 2).get(name)
+            return found.mean if found else 0.0
+
+        def has_come() -> bool:
+            # The stopped pump passes the booster's pressure on, and never adds to it.
+            if mean(outlet) - mean(inlet) > max(least / 2, 0.02 * bench.gauges.span(outlet)):
+                raise Abort(message("channel-dead", name=inlet, event="event-booster"))
+            return mean(inlet) >= least
+
+        reached = bench.wait_until(has_come, seconds)
         if or_abort and not reached:
             raise Abort(message("inlet-not-reached", pressure=bench.timing.inlet_pressure))
         return reached
@@ -73,7 +96,8 @@ class Booster:
         pressure = bench.values(bench.gauges.inlet)
         if speed is None or pressure is None:
             return
-        error = 1 - pressure / bench.timing.inlet_pressure
+        # Bounded, so that a spike hardly moves the booster.
+        error = min(max(1 - pressure / bench.timing.inlet_pressure, -1.0), 1.0)
         change = _BOOSTER_GAIN * bench.settings.poll_period * error
         self._wanted = min(max(self._wanted + change, 0.0), 1.0)
         writing = self._writing
@@ -89,12 +113,15 @@ class Booster:
 
 class Motor:
     def __init__(self, bench: Bench, *, left: bool) -> None:
-        self._bench, self._left = bench, left
+        self._bench, self.left = bench, left
         self._drive = bench.stand.drive
         self._device = self._drive.device.name
         self.speed = 0.0
+        # What the shaft has settled at; None where that is read by hand.
+        self.reached: float | None = None
 
-    def start(self, speed: float) -> None:
+    def start(self, speed: float, *, exact: bool = True) -> None:
+        """Unless it is to be `exact`, the speed is whatever the drive settles at."""
         bench = self._bench
         if bench.frame.drive and bench.frame.drive.fault:
             bench.confirm(message("ask-reset-drive"))
@@ -102,21 +129,46 @@ class Motor:
             if not bench.wait_until(lambda: not self._has("fault"), _DRIVE_RESPONSE):
                 raise Abort(message("drive-fault"))
         # The operator may have taken a while over the last question.
-        if trip := bench.interlocks.before_start(bench.cycle()):
+        bench.cycle()
+        if trip := bench.confirmed(bench.interlocks.before_start):
             raise Abort(trip)
         self._set(speed)
         self._send(self._drive.profile.start)
         if not bench.wait_until(lambda: self._has("running"), _DRIVE_RESPONSE):
             raise Abort(message("drive-fault" if self._has("fault") else "drive-not-started"))
         bench.interlocks.drive_running = True
-        self._wait_for_speed()
+        self._wait_for_speed(exact=exact)
 
-    def change_speed(self, speed: float) -> None:
+    def change_speed(self, speed: float, *, exact: bool = True) -> None:
         self._set(speed)
-        self._wait_for_speed()
+        self._wait_for_speed(exact=exact)
+
+    def check_rotation(self, *, ask: bool) -> None:
+        """By the speed's sign or the drive's direction bit; with neither, by the operator."""
+        bench, name = self._bench, self._bench.gauges.speed
+        side, as_asked = "left" if self.left else "right", self._drive.turns_as_asked
+        if as_asked is False:
+            raise Abort(message("wrong-rotation", rotation=side))
+        negative, stated = name in bench.frame.negative, bench.timing.speed_sign
+        has_sign = negative or stated or bench.settings.channels[name].range[0] < 0
+        if has_sign and not bench.gauges.is_manual(name):
+            if (negative != (stated == -1)) == self.left:
+                return
+            # The sensor may count backwards, but only someone who looks at the shaft can say so.
+            doubt = Question(message("ask-rotation-despite", rotation=side, name=name))
+            if stated or bench.console.confirm_all or not bench.ask(doubt):
+                raise Abort(message("wrong-rotation", rotation=side))
+        elif ask and as_asked is None:
+            try:
+                bench.confirm(message("ask-rotation", rotation=side))
+            except Abort as abort:
+                declined = abort.cause.code == "operator-declined"
+                raise (
+                    Abort(message("wrong-rotation", rotation=side)) if declined else abort
+                ) from None
 
     def make_up_for_slip(self) -> None:
-        speed, measured = self.speed, self._bench.values(self._bench.gauges.speed)
+        speed, measured = self.speed, self.reached
         if measured:
             self._set(speed * min(max(speed / measured, 1 - _MOST_SLIP), 1 + _MOST_SLIP))
             self.speed = speed
@@ -126,30 +178,53 @@ class Motor:
         bench, asked = self._bench, self._bench.clock.now()
         bench.interlocks.drive_running = False
         bench.do(self._device, self._drive.stop)
-        if not bench.wait_until(lambda: is_at_rest(bench, asked), bench.settings.limits.stop_time):
-            raise Abort(message("stop-unconfirmed"))
+        slowing = Slowing(bench)
+        while not (is_at_rest(bench, asked) or is_windmilling(bench, slowing)):
+            if slowing.is_overdue():
+                raise Abort(message("stop-unconfirmed"))
+            bench.cycle()
 
     def _has(self, state: str) -> bool:
         return bool(getattr(self._bench.frame.drive, state, False))
 
     def _set(self, speed: float) -> None:
         self.speed = speed
-        self._bench.do(self._device, partial(self._drive.set_speed, speed, left=self._left))
+        self._bench.do(self._device, partial(self._drive.set_speed, speed, left=self.left))
 
     def _send(self, words: tuple[int, ...]) -> None:
         for word in words:
             self._bench.do(self._device, partial(self._drive.command, word))
             self._bench.wait(self._drive.profile.step)
 
-    def _wait_for_speed(self) -> None:
+    def _wait_for_speed(self, *, exact: bool) -> None:
         bench, name = self._bench, self._bench.gauges.speed
         if bench.gauges.is_manual(name):
             bench.confirm(message("ask-speed-steady"))
             return
+        began = bench.now
+        while bench.now - began < bench.timing.step_limit:
+            bench.wait(_SPEED_WINDOW / 4)
+            found, waited = recent_levels(bench, [name], _SPEED_WINDOW).get(name), bench.now - began
+            if found is None or waited < _SPEED_WINDOW:
+                continue
+            if found.mean < _TURNING * self.speed and waited > 3 * _DRIVE_RESPONSE:
+                raise Abort(message("channel-dead", name=name, event="event-start"))
+            # A drive may take a moment to start, and a coarse sensor hides a slow ramp for a while.
+            miss = abs(found.mean / self.speed - 1)
+            if miss > _ARRIVED:
+                found = recent_levels(bench, [name], _DRIVE_RESPONSE)[name]
+            settled = found.is_steady(_SPEED_DRIFT * self.speed, math.inf)
+            if (
+                settled
+                and found.mean > _TURNING * self.speed
+                and (miss <= _ARRIVED or waited >= _DRIVE_RESPONSE)
+            ):
+                self.reached = found.mean
+                if exact:
+                    self.require_speed()
+                return
+        raise Abort(message("speed-not-reached", speed=self.speed))
 
-        def near() -> bool:
-            return abs((bench.values(name) or 0.0) / self.speed - 1) <= _MOST_SLIP
-
-        if not bench.wait_until(near, bench.timing.step_limit):
+    def require_speed(self) -> None:
+        if self.reached and abs(self.reached / self.speed - 1) > _MOST_SLIP:
             raise Abort(message("speed-not-reached", speed=self.speed))
-        wait_steady(bench, {name: self.speed}, _SPEED_WINDOW, drift=_SPEED_DRIFT)

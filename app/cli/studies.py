@@ -34,7 +34,7 @@ def run_step(args: Namespace) -> Exit:
     stand, speed = stand_of(args), args.speed and RPM.to_si(args.speed)
     with open_archive(args.db) as database:
         study = named_study(database, args.name)
-        order = Order(study, Step(args.step), actor_of(args, database), speed)
+        order = Order(study, Step(args.step), actor_of(args, database), speed, args.continues)
         unattended = stand.settings.simulated and not (sys.stdin and sys.stdin.isatty())
         console = Console(confirm_all=args.yes or unattended)
         run = LiveBalance(order, stand, database, WallClock(stand.settings.speedup), console)

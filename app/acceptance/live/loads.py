@@ -1,6 +1,10 @@
 """What a section will ask of the stand, and whether the stand can give it."""
 
+import numpy as np
+
 from app.acceptance.job import Job
+from app.bench.plausibility import Expectation
+from app.bench.rig import Duty
 from app.files.stand_settings import StandSettings
 from drivers.config import Role
 from processing.curves import grid
@@ -15,6 +19,18 @@ def expected_loads(job: Job) -> tuple[float, float]:
     scale = job.conditions.stages * (job.test_speed / stage.speed) ** 2
     pressure = scale * float(stage.head(flows).max()) * REFERENCE_DENSITY * GRAVITY
     return pressure, scale * float(stage.power(flows).max()) / stage.speed
+
+
+def duty_of(job: Job) -> Duty:
+    stage, flows = job.stage, grid(job.stage.span)
+    rises = job.conditions.stages * stage.head(flows) * REFERENCE_DENSITY * GRAVITY
+    torques = job.conditions.stages * stage.power(flows) / stage.speed
+    expected = Expectation(
+        lambda flow: float(np.interp(flow, flows, rises)),
+        lambda flow: float(np.interp(flow, flows, torques)),
+        stage.flows[-1],
+    )
+    return Duty(stage.speed, stage.nominal_flow, *expected_loads(job), job.turns_left, expected)
 
 
 def check_job_fits(job: Job, settings: StandSettings) -> None:

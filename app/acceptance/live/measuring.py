@@ -2,22 +2,31 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from app.acceptance.instruments import MEASURANDS, limits_of_error
+from app.acceptance.job import Job
 from app.bench.averaging import Means, wait_steady, with_typed_values
 from app.bench.bench import Bench
 from app.bench.console import Abort
 from app.bench.machinery import Motor
+from app.bench.rig import Duty, Rig
+from app.bench.taking import take_means, windows
 from drivers.config import Role
 from processing import water
 from processing.acceptance import Errors, Reading
 from processing.acceptance.idle import IdleCurve
-from processing.messages import message
+from processing.messages import Message, message
 
 # Shares of the test's speed; the top one is trimmed to what the stand allows.
-_IDLE_SPEEDS = (0.5, 0.7, 0.85, 1.0, 1.1)
+_IDLE_SPEEDS = (0.8, 0.92, 1.05)
 _BELOW_SPEED_LIMIT = 0.95
-# A drive head alone moves no water; this share of the pump's pressure or flow is a coupled pump.
-_COUPLED_SHARE = 0.15
+# Two idle speeds closer than this share are one: the drive has a least speed, or only one.
+_SAME_SPEED = 0.03
+# Standard errors that are wanted of a point in the range, as shares of its head and torque.
+_HEAD_ERROR, _TORQUE_ERROR = 0.0025, 0.0015
+# For the closed valve's flow, as a share of the nominal one; and how much more a filler may have.
+_CLOSED_ERROR, _FILLER = 0.001, 4.0
 
 
 class Sampler:
@@ -42,11 +51,33 @@ class Sampler:
         }
 
     def average(self, speed: float) -> Means:
-        bench = self._bench
-        meter = self._gauges.meter(bench.values) or self._gauges.selected
-        scales = self.scales(speed) | {meter: self._nominal_flow}
-        means = wait_steady(bench, scales, bench.timing.averaging).means()
-        return with_typed_values(bench, means, self._for_points)
+        """With no delay, and with the meter's zero and lag left in."""
+        means = wait_steady(self._bench, self._all_scales(speed), self._bench.timing.averaging)
+        return with_typed_values(self._bench, means.means(), self._for_points)
+
+    def _all_scales(self, speed: float) -> dict[str, float]:
+        meter = self._gauges.meter(self._bench.values) or self._gauges.selected
+        return self.scales(speed) | {meter: self._nominal_flow}
+
+    def point(self, rig: Rig, said: Message, job: Job, flow: float) -> Means:
+        """`flow` is the one that was set. Noise lengthens the averaging where it would matter."""
+        scales, stage = self._all_scales(job.test_speed), job.stage
+        slack = 1.0 if job.rules.counts_as_inside(stage, flow) else _FILLER
+        gauges, flow = self._gauges, min(max(flow, stage.flows[0]), stage.flows[-1])
+        lower, head = stage.head(
+            np.array([max(flow - 0.01 * self._nominal_flow, stage.flows[0]), flow])
+        )
+        # An error of the flow is one of the head where the curve is steep.
+        steepness = abs(lower / head - 1) * 100 if slack == 1 else 0.0
+        of_flow = _HEAD_ERROR * self._nominal_flow / max(steepness, 1.0) * slack
+        if self._bench.interlocks.valve_closed:
+            of_flow = _CLOSED_ERROR * self._nominal_flow
+        errors = dict.fromkeys(gauges.meters, of_flow) | {
+            gauges.outlet: _TORQUE_ERROR * slack * scales[gauges.outlet],
+            gauges.load: _TORQUE_ERROR * slack * scales[gauges.load],
+        }
+        means = take_means(rig, said, scales, errors, job.delay)
+        return with_typed_values(self._bench, means, self._for_points)
 
     def reading(self, means: Means, idle: IdleCurve, *, valve_open: bool) -> Reading:
         gauges, values = self._gauges, means.values
@@ -90,37 +121,36 @@ class Sampler:
 
     def measure_idle(self, motor: Motor, speed: float) -> IdleCurve:
         """Runs the drive head alone through the speeds (clauses 2.6 and 2.8)."""
-        bench, gauges = self._bench, self._gauges
+        duty = Duty(speed, self._nominal_flow, self._pressure, self._torque, motor.left)
+        rig = Rig(self._bench, duty)
+        rig.motor = motor
+        return self.idle_run(rig, speed)
+
+    def idle_run(self, rig: Rig, speed: float) -> IdleCurve:
+        bench, gauges, motor = self._bench, self._gauges, rig.motor
         top = min(_BELOW_SPEED_LIMIT * bench.settings.limits.speed, bench.settings.drive.full_speed)
+        scales = self.scales(speed)
+        watched = {name: scales[name] for name in (gauges.load, gauges.speed)}
+        errors = {gauges.load: _TORQUE_ERROR * watched[gauges.load]}
         rows: list[tuple[float, float]] = []
         vibrations: list[float | None] = []
-        rise_at_rest, flow_at_rest = self._pumping()
         for target in sorted({min(share * speed, top) for share in _IDLE_SPEEDS}):
             bench.step(message("step-idle", speed=target))
-            if rows:
-                motor.change_speed(target)
-            else:
-                motor.start(target)
-            rise, flow = self._pumping()
-            if max(rise - rise_at_rest, flow - flow_at_rest) > _COUPLED_SHARE:
-                raise Abort(message("pump-still-coupled"))
-            scales = self.scales(speed)
-            watched = {name: scales[name] for name in (gauges.load, gauges.speed)}
-            means = wait_steady(bench, watched, bench.timing.averaging).means()
+            rig.turn_idle(target)
+            if rows and motor.reached and abs(motor.reached / rows[-1][0] - 1) < _SAME_SPEED:
+                continue
+            means = wait_steady(bench, watched, windows(rig)[1], errors=errors).means()
+            rig.check_uncoupled()
             values = with_typed_values(bench, means, [*watched, *gauges.vibrations]).values
             torque = gauges.torque(values.get)
             if torque is None:
                 raise Abort(message("speed-not-reached", speed=target))
             rows.append((values[gauges.speed], torque))
             vibrations += [values.get(name) for name in gauges.vibrations]
-        motor.stop()
+        if len(rows) > 1:
+            motor.require_speed()
+        rig.stop_idle()
         measured = [value for value in vibrations if value is not None]
         vibration = max(measured) if measured and len(measured) == len(vibrations) else None
         speeds, torques = zip(*rows, strict=True)
-        return IdleCurve(speeds, torques, vibration)
-
-    def _pumping(self) -> tuple[float, float]:
-        """Pressure rise and flow, as shares of the pump's own."""
-        values = self._bench.values
-        rise, flow = self._gauges.pressure_rise(values), self._gauges.flow(values)
-        return (rise or 0.0) / self._pressure, (flow or 0.0) / self._nominal_flow
+        return IdleCurve(speeds, torques, vibration, rig.zeros.torque, fixed_speed=len(rows) == 1)

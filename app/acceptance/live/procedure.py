@@ -1,26 +1,33 @@
 """The acceptance test on a horizontal stand (clauses 2.5 to 3.4)."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 
 from app.acceptance.job import Job
-from app.acceptance.live.loads import expected_loads
+from app.acceptance.live.doubts import doubtful_points
+from app.acceptance.live.loads import duty_of, expected_loads
 from app.acceptance.live.measuring import Sampler
 from app.bench.averaging import wait_steady
 from app.bench.bench import Bench, Interrupted
-from app.bench.console import Order
-from app.bench.machinery import Booster, Motor, check_before_start
-from app.bench.throttle import make_throttle
+from app.bench.console import Abort, Order
+from app.bench.machinery import check_before_start
+from app.bench.rig import Rig
+from app.bench.taking import windows
 from processing.acceptance import Plan, Reading, plan_flows
 from processing.acceptance.idle import IdleCurve
+from processing.acceptance.rules import flow_resolution
+from processing.acceptance.targets import Target, Targets
 from processing.messages import Message, message
 from processing.stage import StageType
 
-_RUN_IN_TOLERANCE = 0.03
+# Shares of the nominal flow: the run-in counts from the first, and is held within the second.
+_NEAR_RUN_IN, _RUN_IN_TOLERANCE = 0.15, 0.05
 # Vibration is judged against a size this many times its limit, being far less steady than head.
 _VIBRATION_SCALE = 5.0
-_TRIES_PER_POINT = 3
+_TRIES_PER_POINT, _MOST_POINTS, _MOST_RETAKES = 3, 40, 4
 # A point repeated by hand may fall this share of the nominal flow short, and still be in order.
 _ORDER_SLACK = 0.02
 
@@ -30,11 +37,15 @@ class Progress:
     """What a test has gathered. It outlives an abort, and seeds the run that continues it."""
 
     idle: IdleCurve | None = None
-    # By step of the plan; the open valve is the step after the plan's last flow.
+    # In the order of their first taking, from the closed valve.
     readings: dict[int, Reading] = field(default_factory=dict)
     filled: bool = False
     started_open: bool = False
     run_in: bool = False
+    # The zeros of the run whose points these are, if it was another.
+    zeros: dict[str, float] = field(default_factory=dict)
+    # Whether an idle run that is no longer valid may be made anew.
+    may_repeat_idle: bool = True
 
     def closed_to_open(self, stage: StageType) -> bool:
         """A retaken point keeps the place of its first taking."""
@@ -59,62 +70,83 @@ class AcceptanceTest:
         self._keep_idle, self._keep_point = keep_idle, keep_point
         stage = job.stage
         self.plan: Plan = plan_flows(stage, job.rules)
-        self._open_step = len(self.plan.flows)
-        self._motor = Motor(bench, left=job.turns_left)
-        self._throttle = make_throttle(bench, stage.speed, stage.nominal_flow)
+        self._targets = Targets(stage, job.rules)
+        self.rig = Rig(bench, duty_of(job))
+        self._throttle = self.rig.throttle
         self._throttle.assumed_speed = job.test_speed
         self._sampler = Sampler(bench, stage.nominal_flow, *expected_loads(job))
+        # No flow up to this one is tried again.
+        self._passed = 0.0
+        self._doubted: set[int] = set()
 
     def run(self) -> None:
         """The caller stops the stand, however this ends."""
         check_before_start(self._bench)
-        idle = self._progress.idle = self._progress.idle or self._calibrate_idle()
-        self._start_pump()
+        idle = self._progress.idle = self._valid_idle()
+        self._start_pump(idle)
         self._run_in()
         if self._job.manual:
             self._follow_orders(idle)
         else:
             self._take_points(idle)
 
-    def _calibrate_idle(self) -> IdleCurve:
-        bench = self._bench
-        has_clutch = "coupling" in bench.stand.actuators
-        if has_clutch:
-            bench.set("coupling", 0.0)
+    def void_points(self) -> None:
+        for step in list(self._progress.readings):
+            del self._progress.readings[step]
+            self._keep_point(step, None, self._bench.now)
+
+    def _valid_idle(self) -> IdleCurve:
+        bench, rig, progress = self._bench, self.rig, self._progress
+        idle = progress.idle
+        if idle is None:
+            rig.uncouple()
         else:
-            bench.confirm(message("ask-uncouple"))
-        idle = self._sampler.measure_idle(self._motor, self._job.test_speed)
+            rig.couple(coupled=False)
+        rig.read_zeros()
+        if progress.readings and (moved := rig.zeros.moved_since(progress.zeros)):
+            bench.notice(Message("points-void", moved.values | {"because": moved.code}))
+            self.void_points()
+        if idle:
+            moved = rig.zeros.moved_since({bench.gauges.load: idle.zero or 0.0})
+            if moved is None:
+                return idle
+            if not progress.may_repeat_idle:
+                raise Abort(Message("idle-zero-moved", moved.values))
+            progress.idle = None
+            rig.uncouple()
+        idle = self._sampler.idle_run(rig, self._job.test_speed)
         self._keep_idle(idle)
-        if not has_clutch:
+        if "coupling" not in bench.stand.actuators:
             bench.confirm(message("ask-couple"))
         return idle
 
-    def _start_pump(self) -> None:
-        bench, progress = self._bench, self._progress
-        if "coupling" in bench.stand.actuators:
-            bench.set("coupling", 1.0)
-        bench.interlocks.pump_coupled = True
-        bench.step(message("step-opening"))
-        self._throttle.open()
-        Booster(bench).start()
-        bench.confirm(message("ask-filled"))
+    def _start_pump(self, idle: IdleCurve) -> None:
+        rig, progress, speed = self.rig, self._progress, self._job.test_speed
+        rig.couple(coupled=True)
+        self._bench.interlocks.pump_coupled = True
+        rig.fill()
         progress.filled = True
-        side = "left" if self._job.turns_left else "right"
-        bench.step(message("step-starting", speed=self._job.test_speed, rotation=side))
-        self._motor.start(self._job.test_speed)
+        # The direction was seen in the idle run, whenever that was made.
+        rig.start_pump(speed, fixed=idle.fixed_speed, ask=False)
         progress.started_open = True
+        rig.plausibility.idle_torque = max(idle.torques)
+        rig.plausibility.started(rig.motor.reached or speed)
 
     def _run_in(self) -> None:
         bench, timing, flow = self._bench, self._bench.timing, self.plan.run_in_flow
         bench.step(message("step-run-in-flow", flow=flow))
+        self._throttle.steer(flow, _NEAR_RUN_IN * self._job.stage.nominal_flow)
+        began = self._throttle.watch.since
+        left = max(timing.run_in - (bench.now - began), timing.run_in_window)
+        bench.step(message("step-run-in", flow=flow), left)
         self._hold_at_run_in_flow()
-        self._motor.make_up_for_slip()
-        bench.step(message("step-run-in", flow=flow), max(timing.run_in, timing.run_in_window))
-        bench.wait(timing.run_in - timing.run_in_window)
+        bench.wait(began + timing.run_in - timing.run_in_window - bench.now)
         shaking = _VIBRATION_SCALE * bench.settings.limits.vibration
         sensors = [name for name in bench.gauges.vibrations if bench.values(name) is not None]
         scales = self._sampler.scales(self._job.test_speed) | dict.fromkeys(sensors, shaking)
         wait_steady(bench, scales, timing.run_in_window, limit=timing.run_in_limit)
+        self._throttle.watch.learn()
+        self.rig.plausibility.check(timing.run_in_window / 4)
         self._progress.run_in = True
 
     def _hold_at_run_in_flow(self) -> None:
@@ -124,26 +156,106 @@ class AcceptanceTest:
     def _take_points(self, idle: IdleCurve) -> None:
         bench, readings = self._bench, self._progress.readings
         retakes = bench.console.retakes
-        unreachable: set[int] = set()
         while True:
             if bench.console.paused:
                 self._pause()
             while retakes and retakes[0] not in readings:
                 retakes.popleft()
-            steps = range(self._open_step + 1)
-            waiting = [*retakes, *(s for s in steps if s not in readings and s not in unreachable)]
-            if not waiting:
-                return
-            step, retaken = waiting[0], waiting[0] in readings
             with suppress(Interrupted), bench.pausable():
-                if reading := self._measure(step, idle):
-                    self._keep(step, reading)
-                else:
-                    bench.notice(message("flow-beyond-pump", flow=self.plan.flows[step]))
-                    unreachable.update(range(step, self._open_step))
-                if retaken:
+                if retakes:
+                    self._retake(retakes[0], idle, message("point-retaken", number=retakes[0] + 1))
                     retakes.popleft()
-                    bench.notice(message("point-retaken", number=step + 1))
+                elif not any(reading.valve_open for reading in readings.values()):
+                    self._take_next(idle)
+                elif not self._retake_doubtful(idle):
+                    return
+
+    def _flows(self) -> dict[int, float]:
+        readings = self._progress.readings
+        return {step: self._reduced(reading) for step, reading in readings.items()}
+
+    def _reduced(self, reading: Reading) -> float:
+        return reading.flow * self._job.stage.speed / reading.speed
+
+    def _take_next(self, idle: IdleCurve) -> None:
+        bench, flows = self._bench, self._flows()
+        taken, step = list(flows.values()), max(flows, default=-1) + 1
+        if len(taken) >= _MOST_POINTS:
+            self._passed = math.inf
+        ahead = self._targets.ahead(taken or [0.0], self._passed)
+        bench.console.flows_ahead = (*[0.0] * (not taken), *ahead, self._job.stage.flows[-1])
+        numbers = {"number": step + 1, "count": step + len(bench.console.flows_ahead)}
+        target = self._targets.next(taken, self._passed)
+        if not (taken and target):
+            self._keep(step, self._at_end(numbers, idle, opened=bool(taken)))
+            return
+        reading = self._at_target(target, numbers, idle)
+        flow = self._reduced(reading) if reading else 0.0
+        if not target.holds(flow):
+            self._passed = max(self._passed, target.aim)
+        if reading and flow > max(taken) + flow_resolution(self._job.stage):
+            self._keep(step, reading)
+
+    def _at_end(self, numbers: dict[str, int], idle: IdleCurve, *, opened: bool) -> Reading:
+        self._bench.step(message("step-open" if opened else "step-closed", **numbers))
+        (self._throttle.open if opened else self._throttle.close)()
+        flow = self._job.stage.flows[-1] if opened else 0.0
+        return self._read(message("step-measuring", **numbers), idle, flow)
+
+    def _at_target(
+        self, target: Target, numbers: dict[str, int], idle: IdleCurve
+    ) -> Reading | None:
+        """None if the flow cannot be had. A point that is short is kept, and the plan goes on."""
+        bench = self._bench
+        for _ in range(_TRIES_PER_POINT):
+            bench.step(message("step-flow", flow=target.aim, **numbers))
+            if not self._throttle.reach(target, windows(self.rig, self._job.delay)[0]):
+                bench.notice(message("flow-beyond-pump", flow=target.aim))
+                self._passed = math.inf
+                return None
+            try:
+                reading = self._read(message("step-measuring", **numbers), idle, target.aim)
+            except Abort as abort:
+                if target.needed or abort.cause.code != "not-steady":
+                    raise
+                bench.notice(message("point-left-out", flow=target.aim))
+                return None
+            if self._reduced(reading) <= target.high:
+                return reading
+        # The rules, not the plan, say whether the point will do.
+        bench.notice(message("point-off-plan", flow=self._reduced(reading), target=target.aim))
+        return reading
+
+    def _retake_doubtful(self, idle: IdleCurve) -> bool:
+        """Each point only once: what a second taking confirms is for the verdict to judge."""
+        readings = self._progress.readings
+        doubts = self._bench.compute(partial(doubtful_points, self._job, dict(readings)))
+        step = min(doubts - self._doubted, default=None)
+        if step is None or len(self._doubted) >= _MOST_RETAKES:
+            return False
+        self._retake(step, idle, message("point-doubted", number=step + 1))
+        self._doubted.add(step)
+        return True
+
+    def _retake(self, step: int, idle: IdleCurve, said: Message) -> None:
+        flows, old = self._flows(), self._progress.readings[step]
+        numbers = {
+            "number": step + 1,
+            "count": len(flows) + len(self._bench.console.flows_ahead or ()),
+        }
+        if old.valve_open or step == min(flows):
+            self._keep(step, self._at_end(numbers, idle, opened=old.valve_open))
+        else:
+            target, passed = (
+                self._targets.again(flows.pop(step), list(flows.values())),
+                self._passed,
+            )
+            reading, self._passed = self._at_target(target, numbers, idle), passed
+            if reading is None or not target.holds(self._reduced(reading)):
+                self._bench.notice(message("point-not-retaken", number=step + 1))
+                return
+            self._keep(step, reading)
+        self._bench.notice(said)
 
     def _pause(self) -> None:
         bench = self._bench
@@ -153,30 +265,6 @@ class AcceptanceTest:
             self._hold_at_run_in_flow()
         bench.step(message("step-paused"))
         bench.wait_until(lambda: not bench.console.paused)
-
-    def _measure(self, step: int, idle: IdleCurve) -> Reading | None:
-        """None if the pump cannot give the step's flow."""
-        bench, job, plan = self._bench, self._job, self.plan
-        numbers = {"number": step + 1, "count": self._open_step + 1}
-        steered = 0 < step < self._open_step
-        for _ in range(_TRIES_PER_POINT):
-            if steered:
-                bench.step(message("step-flow", flow=plan.flows[step], **numbers))
-                if not self._throttle.steer(plan.flows[step], plan.tolerance):
-                    return None
-            elif step:
-                bench.step(message("step-open", **numbers))
-                self._throttle.open()
-            else:
-                bench.step(message("step-closed", **numbers))
-                self._throttle.close()
-            reading = self._read(message("step-measuring", **numbers), idle)
-            flow = reading.flow * job.stage.speed / reading.speed
-            if not steered or abs(flow - plan.flows[step]) <= plan.tolerance:
-                return reading
-        # The rules, not the plan, say whether the point will do.
-        bench.notice(message("point-off-plan", flow=flow, target=plan.flows[step]))
-        return reading
 
     def _follow_orders(self, idle: IdleCurve) -> None:
         bench, readings = self._bench, self._progress.readings
@@ -190,7 +278,10 @@ class AcceptanceTest:
             if order.action == "finish" and readings:
                 return
             if order.action == "take":
-                self._keep(last + 1, self._read(message("step-point", number=last + 2), idle))
+                said, watch = message("step-point", number=last + 2), self._throttle.watch
+                # A hand may have moved the valve at any time until now.
+                watch.restart()
+                self._keep(last + 1, self._read(said, idle, watch.shown() or 0.0))
             elif order.action == "withdraw" and readings:
                 del readings[last]
                 self._keep_point(last, None, bench.now)
@@ -210,16 +301,16 @@ class AcceptanceTest:
         else:
             throttle.steer(order.value, self.plan.tolerance)
 
-    def _read(self, said: Message, idle: IdleCurve) -> Reading:
+    def _read(self, said: Message, idle: IdleCurve, flow: float) -> Reading:
         bench, job = self._bench, self._job
-        delay = bench.timing.delay if job.delay is None else job.delay
-        bench.step(said, delay + bench.timing.averaging)
-        bench.wait(delay)
-        means = self._sampler.average(job.test_speed)
+        means = self._sampler.point(self.rig, said, job, flow)
         # Nothing tells whether a hand has moved the valve since it was confirmed open.
         trusted = not (job.manual and bench.settings.valve.manual)
         return self._sampler.reading(means, idle, valve_open=self._throttle.is_open and trusted)
 
     def _keep(self, step: int, reading: Reading) -> None:
+        console = self._bench.console
+        if console.flows_ahead and step not in self._progress.readings:
+            console.flows_ahead = console.flows_ahead[1:]
         self._progress.readings[step] = reading
         self._keep_point(step, reading, self._bench.now)

@@ -18,6 +18,7 @@ from app.archive.documents import dump
 from app.bench.bench import Bench
 from app.bench.clock import Clock
 from app.bench.console import Console, PointTaken, PointWithdrawn
+from app.bench.continuing import voided_by, zeros_of
 from app.bench.live import LiveRun
 from app.files.stands import StandFile
 from app.wording import UserError, _
@@ -50,7 +51,7 @@ class LiveAcceptance(LiveRun[Record]):
         )
         self.job = replace(job, conditions=conditions)
         self._reuse_idle, self._continues = reuse_idle, continues
-        self._progress = Progress()
+        self._progress = Progress(may_repeat_idle=not reuse_idle)
         self._saving_idle: threading.Thread | None = None
         self._opening_notices: list[Message] = []
         self._notices: list[Message] = []
@@ -80,9 +81,11 @@ class LiveAcceptance(LiveRun[Record]):
         record = record_of(earlier)
         if replace(record.job, operator=self.job.operator) != self.job:
             raise UserError(_("the section or the stand's geometry differs from that run's"))
-        self._progress.readings = dict(record.readings)
-        said = message("run-continued", id=summary.id, count=len(record.readings))
-        self._opening_notices.append(said)
+        voided = voided_by(self._database, earlier)
+        if not voided:
+            self._progress.readings, self._progress.zeros = dict(record.readings), zeros_of(earlier)
+        said = message("run-continued", id=summary.id, count=len(self._progress.readings))
+        self._opening_notices += filter(None, (said, voided))
 
     def _look_up_idle(self) -> None:
         name, job = self.stand_file.settings.name, self.job
@@ -111,7 +114,12 @@ class LiveAcceptance(LiveRun[Record]):
 
         for step, reading in self._progress.readings.items():
             keep_point(step, reading, None)
-        AcceptanceTest(bench, job, self._progress, self._keep_idle, keep_point).run()
+        self._test = AcceptanceTest(bench, job, self._progress, self._keep_idle, keep_point)
+        self._rig = self._test.rig
+        self._test.run()
+
+    def _void_points(self, bench: Bench) -> None:
+        self._test.void_points()
 
     def _keep_idle(self, curve: IdleCurve) -> None:
         def save() -> None:

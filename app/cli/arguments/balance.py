@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from app.cli.parsing import RPM, Commands, Parser, number, text
+from app.cli.parsing import RPM, RUN_ID, Commands, Parser, number, text
 from app.wording import _
 
 ORDER = 10
@@ -37,6 +37,15 @@ def register(commands: Commands) -> None:
         "--stand", required=True, metavar="STAND.toml", help=_("a file, or a name in the archive")
     )
     run.add_argument("--speed", type=RPM, metavar="RPM", help=_("default: the study's"))
+    run.add_argument(
+        "--continue",
+        dest="continues",
+        nargs="?",
+        const=0,
+        type=RUN_ID,
+        metavar="ID",
+        help=_("keep the points of an aborted run (default: this step's latest)"),
+    )
     run.add_argument("--yes", action="store_true", help=_("answer yes to every confirmation"))
 
 

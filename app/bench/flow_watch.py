@@ -1,0 +1,117 @@
+"""The true flow, from a flowmeter that lags behind it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.bench.bench import Bench
+from processing.curves import Array
+from processing.signals import LAGS, Settling, implausibility, settling, taper
+
+_FEWEST_SAMPLES = 4
+# A change under this share of the nominal flow may be the pump's own drift, and shows no lag.
+_TELLING_CHANGE = 0.02
+_LONGEST_HOLD = 120.0
+_LOOKS = (2.0, 4.0, 8.0, 16.0)
+
+
+@dataclass(frozen=True)
+class Landing:
+    """Where the flow is heading since the valve last moved."""
+
+    flow: float
+    error: float
+    # Some samples were cut off to zero, so the mean of the rest is not the flow.
+    cut_off: bool = False
+
+
+class FlowWatch:
+    """Follows the reading since the valve came to rest. Flows are reduced."""
+
+    def __init__(self, bench: Bench, speed: float, nominal_flow: float) -> None:
+        self._bench, self._speed, self._nominal = bench, speed, nominal_flow
+        # The shaft's speed where it is read by hand.
+        self.assumed_speed = speed
+        # Against each of LAGS: from the valve's first strokes, and from the holds since.
+        self.by_stroke: Array = np.zeros(len(LAGS))
+        self._by_holds: Array = np.zeros(len(LAGS))
+        # For each of _LOOKS, how far a mean over it strays at a steady flow, as a share of that.
+        self._unrest = np.zeros(len(_LOOKS))
+        self.since = bench.now
+        self._times: list[float] = []
+        self._flows: list[float] = []
+        bench.regulators.append(self._record)
+
+    @property
+    def lag(self) -> float:
+        return float(LAGS[np.argmin(self.by_stroke + self._by_holds)])
+
+    @property
+    def held(self) -> float:
+        return self._bench.now - self.since
+
+    def speed_ratio(self) -> float:
+        """What a reduced flow is multiplied by on the meter. At rest nothing is reduced."""
+        bench = self._bench
+        if not bench.interlocks.drive_running:
+            return 1.0
+        return (bench.values(bench.gauges.speed) or self.assumed_speed) / self._speed
+
+    def shown(self) -> float | None:
+        return self._bench.gauges.flow(self._bench.values)
+
+    def restart(self) -> None:
+        """The flow is constant from now on."""
+        self.since, self._times, self._flows = self._bench.now, [], []
+
+    def _record(self) -> None:
+        if self.held <= _LONGEST_HOLD and (flow := self.shown()) is not None:
+            self._times.append(self._bench.now)
+            self._flows.append(flow / max(self.speed_ratio(), 0.1))
+
+    def _settling(self, lag: float) -> Settling | None:
+        if len(self._times) < _FEWEST_SAMPLES:
+            return None
+        return settling(np.array(self._times), np.array(self._flows), lag)
+
+    def landing(self) -> Landing:
+        while (found := self._settling(self.lag)) is None:
+            # A flow that stays unreadable trips an interlock.
+            self._bench.cycle()
+        later = self._flows[len(self._flows) // 2 :]
+        if max(later) < 0.01 * self._nominal:
+            return Landing(max(float(np.mean(later)), 0.0), 0.003 * self._nominal)
+        unrest = float(np.interp(self.held, _LOOKS, self._unrest)) * found.final
+        return Landing(found.final, max(found.error, unrest), min(later) < 0.05 * found.final)
+
+    def learn(self) -> None:
+        """Each step of the flow shows the lag once more, and each hold how restless it is."""
+        found = self._settling(self.lag)
+        # A cut-off would pass for a fast meter.
+        if found and min(self._flows) > _TELLING_CHANGE * self._nominal:
+            fits = [fit for lag in LAGS if (fit := self._settling(float(lag)))]
+            misfits = np.array([fit.misfit for fit in fits])
+            best, times = fits[int(misfits.argmin())], np.array(self._times) - self._times[0]
+            self._learn_unrest((np.array(self._flows) - best.gap(times)) / best.final, times[-1])
+            if abs(best.start_gap) > (_TELLING_CHANGE + 3 * self._unrest[0]) * self._nominal:
+                self._by_holds += implausibility(misfits, len(self._times))
+
+    def _learn_unrest(self, shares: Array, seconds: float) -> None:
+        """A pulsation that is slower than a look passes for a step, unless it is known."""
+        for index, look in enumerate(_LOOKS):
+            if 3 * look <= seconds:
+                count = max(round(len(shares) * look / seconds), 1)
+                means = np.convolve(shares, np.full(count, 1 / count), "valid")
+                self._unrest[index] = float(means.std())
+
+    def lag_error(self, start: float, end: float) -> float:
+        """What the lag adds to a mean over these times."""
+        found = self._settling(self.lag)
+        if found is None or not any(self._flows[-2:]):
+            return 0.0
+        times = np.linspace(start, end, 20) - self._times[0]
+        return float(found.gap(np.maximum(times, 0.0)) @ taper(len(times)))
+
+    def time_to_settle(self, change: float, within: float) -> float:
+        return self.lag * math.log(max(abs(change) / within, 1.0))

@@ -1,0 +1,284 @@
+"""Whether the instruments follow the pump: when it starts, when the flow changes, and when it stops.
+
+A channel that does not is dead, however plausible its value, and its points are void.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from app.bench.averaging import recent_levels
+from app.bench.bench import Bench
+from app.bench.console import Abort
+from app.bench.flow_watch import FlowWatch
+from processing.messages import Message, message
+from processing.signals import Level
+
+# After one of these causes, no point of the run can be trusted.
+VOIDING = frozenset(
+    {
+        "channel-frozen",
+        "channel-dead",
+        "zero-moved",
+        "zero-off",
+        "speed-at-rest",
+        "wrong-rotation",
+        "head-far-low",
+        "readings-disagree",
+    }
+)
+# Within this share of its size, and its noise, a channel has not moved.
+_STILL = 0.005
+# A channel must have moved once it should have by this share of its size, and of its span.
+_TELLING, _TELLING_OF_SPAN = 0.1, 0.03
+# With no catalogue, once the flow has changed by this share of the nominal one.
+_TELLING_FLOW = 0.8
+# Shares of the highest head: a change that no flowmeter can miss, and a misfit that no wear gives.
+_TELLING_RISE, _MISFIT = 0.15, 0.3
+# A pump turned the wrong way gives half its head, or none.
+_FAR_LOW = 0.7
+_LEAST_TORQUE, _LEAST_VIBRATION, _WEAKEST_SENSOR = 0.25, 0.2e-3, 0.12
+_SECOND_LOOK = 8.0
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """The section's catalogue against the reduced flow, at the speed that flows are reduced to."""
+
+    rise: Callable[[float], float]
+    torque: Callable[[float], float]
+    top_flow: float
+
+
+@dataclass(frozen=True)
+class _State:
+    levels: dict[str, Level]
+    flow: float
+    flow_error: float
+    # Both reduced.
+    rise: float | None
+    ratio: float
+    time: float
+
+
+class Plausibility:
+    def __init__(
+        self,
+        bench: Bench,
+        watch: FlowWatch,
+        nominal_flow: float,
+        expected: Expectation | None = None,
+        followers: Sequence[str] = (),
+    ) -> None:
+        """`followers` are further channels that must change with the flow."""
+        self._bench, self._gauges, self._watch = bench, bench.gauges, watch
+        self._nominal, self._expected = nominal_flow, expected
+        gauges = bench.gauges
+        wired = [name for name in bench.settings.channels if not gauges.is_manual(name)]
+        self._followers = [n for n in (gauges.outlet, gauges.load, *followers) if n in wired]
+        used = (*gauges.meters, gauges.inlet, gauges.speed, *gauges.vibrations, *self._followers)
+        self._names = [name for name in used if name in wired]
+        self._has_meter = gauges.selected in wired
+        # Levels with the stand at rest, and those last seen while the pump ran.
+        self.at_rest: dict[str, Level] = {}
+        self.running: dict[str, Level] = {}
+        self.idle_torque = 0.0
+        self._speed = self._rise = 0.0
+        self._pumps = False
+        # For each channel, the state in which it was last seen to move.
+        self._moved_in: dict[str, _State] = {}
+        # The pump's head as a share of the catalogue's, once a flow in its range has shown it.
+        self._share: float | None = None
+        self._slow_since: float | None = None
+        bench.interlocks.shut_off_signs.append(self._head_shows_shut_off)
+        bench.regulators.append(self._mind_speed)
+
+    def started(self, speed: float, *, pumps: bool = True) -> None:
+        """The shaft is up to speed. Unless it `pumps`, a channel need only fall when it stops."""
+        self._speed, self._pumps, self._moved_in = speed, pumps, {}
+        self._raise_if(2.0, self._dead_at_start)
+
+    def stopped(self) -> None:
+        self._speed = 0.0
+
+    def check(self, seconds: float) -> None:
+        """The valve has stood for this long."""
+        if self._speed:
+            state = self._raise_if(seconds, self._doubts if self._pumps else self._dead_at_start)
+            self._share = self._share or self._head_share(state)
+
+    def _raise_if(self, seconds: float, doubts: Callable[[_State], Iterator[Message]]) -> _State:
+        state = self._state(seconds)
+        if any(doubts(state)):
+            # A slow or noisy instrument gets a longer look before it is called dead.
+            self._watch.restart()
+            self._bench.wait(_SECOND_LOOK + self._watch.lag)
+            state = self._state(_SECOND_LOOK / 2)
+            if doubt := next(doubts(state), None):
+                raise Abort(doubt)
+        self.running = state.levels
+        for name in (*self._followers, ""):
+            if name not in self._moved_in or self._has_moved(name, state):
+                self._moved_in[name] = state
+        return state
+
+    def _state(self, seconds: float) -> _State:
+        levels, ratio = recent_levels(self._bench, self._names, seconds), self._watch.speed_ratio()
+        means = {name: found.mean for name, found in levels.items()}.get
+        rise, flow, error = self._gauges.pressure_rise(means), math.nan, 0.0
+        if self._has_meter:
+            landing = self._watch.landing()
+            flow, error = landing.flow, landing.error
+        return _State(levels, flow, error, rise and rise / ratio**2, ratio, self._bench.now)
+
+    def _has_moved(self, name: str, now: _State) -> bool:
+        """The empty name stands for the flow, whichever meter gives it."""
+        then = self._moved_in[name]
+        channel = name or self._meter()
+        if channel not in now.levels or channel not in then.levels:
+            return True
+        before, after = then.levels[channel], now.levels[channel]
+        size = max(abs(before.mean), abs(after.mean), 0.0 if name else self._nominal)
+        if abs(after.mean - before.mean) > _STILL * size + 3 * math.hypot(before.error, after.error):
+            return True
+        # It may have been away, and have come back to the same value.
+        between = recent_levels(self._bench, [channel], now.time - then.time).get(channel)
+        usual = max(before.deviation, after.deviation)
+        return between is None or between.deviation > _STILL * size + 2 * usual
+
+    def _meter(self) -> str:
+        return self._gauges.meter(self._bench.values) or self._gauges.selected
+
+    def _dead_at_start(self, state: _State) -> Iterator[Message]:
+        for name in self._dead_vibration(state) if self._pumps else ():
+            yield message("channel-dead", name=name, event="event-start")
+
+    def _dead_vibration(self, state: _State) -> Iterator[str]:
+        sensors = {n: state.levels[n] for n in self._gauges.vibrations if n in state.levels}
+        strongest = max((found.mean for found in sensors.values()), default=0.0)
+        for name, found in sensors.items():
+            rest = self.at_rest[name].mean if name in self.at_rest else 0.0
+            if (
+                found.mean - rest < _LEAST_VIBRATION + 0.1 * rest
+                or found.mean < _WEAKEST_SENSOR * strongest
+            ):
+                yield name
+
+    def _doubts(self, state: _State) -> Iterator[Message]:
+        for name in self._unmoved(state):
+            yield message("channel-dead", name=name, event="event-flow")
+        yield from self._against_catalogue(state)
+        yield from self._dead_at_start(state)
+
+    def _unmoved(self, state: _State) -> Iterator[str]:
+        gauges, expected = self._gauges, self._expected
+        then = self._moved_in.get("")
+        if (
+            then
+            and then.rise is not None
+            and state.rise is not None
+            and not self._has_moved("", state)
+        ):
+            top = (
+                expected.rise(0.0)
+                if expected
+                else max(abs(then.rise), abs(state.rise), 2 * self._bench.timing.inlet_pressure)
+            )
+            # Noise must not be able to hide the change of flow that goes with it.
+            telling = (
+                _TELLING_RISE + 10 * math.hypot(state.flow_error, then.flow_error) / self._nominal
+            )
+            if abs(state.rise - then.rise) > telling * top and not self._fell_dead(
+                gauges.outlet, state
+            ):
+                yield self._meter()
+        for name in self._followers:
+            then = self._moved_in.get(name)
+            if then and not self._has_moved(name, state) and self._should_move(name, then, state):
+                yield name
+
+    def _should_move(self, name: str, then: _State, now: _State) -> bool:
+        gauges, expected = self._gauges, self._expected
+        if expected is None or name not in (gauges.outlet, gauges.load):
+            return abs(now.flow - then.flow) > _TELLING_FLOW * self._nominal and name != gauges.load
+        curve = expected.rise if name == gauges.outlet else expected.torque
+        before, after = curve(then.flow), curve(now.flow)
+        change = abs(after - before) * now.ratio**2
+        if name == gauges.load and not gauges.has_torque_sensor:
+            change *= self._speed
+        noise = math.hypot(then.levels[name].error, now.levels[name].error)
+        telling = abs(after - before) > _TELLING * max(before, after, curve(0.0))
+        known = max(then.flow, now.flow) <= expected.top_flow or name == gauges.outlet
+        return telling and known and change > max(_TELLING_OF_SPAN * gauges.span(name), 10 * noise)
+
+    def _fell_dead(self, name: str, state: _State) -> bool:
+        """Whether the channel shows no more than it does at rest."""
+        found, rest = state.levels.get(name), self.at_rest.get(name)
+        zero = min(rest.mean, 0.01 * self._gauges.span(name)) if rest else 0.0
+        return (
+            found is not None
+            and found.mean <= zero + 0.003 * self._gauges.span(name) + 4 * found.error
+        )
+
+    def _head_share(self, state: _State) -> float | None:
+        """Of the catalogue's, at a flow where the curve is not yet steep."""
+        expected = self._expected
+        if expected is None or state.rise is None or not state.flow <= 1.1 * self._nominal:
+            return None
+        return state.rise / expected.rise(state.flow)
+
+    def _against_catalogue(self, state: _State) -> Iterator[Message]:
+        gauges, expected = self._gauges, self._expected
+        if expected is None or state.rise is None:
+            return
+        meter = self._meter()
+        torque = gauges.torque({name: found.mean for name, found in state.levels.items()}.get)
+        least = _LEAST_TORQUE * expected.torque(0.0) * state.ratio**2
+        unloaded = torque is not None and torque - self.idle_torque < least
+        top, share = expected.rise(0.0), self._head_share(state)
+        if (
+            unloaded
+            and self._share is None
+            and state.rise < 0.1 * top
+            and state.flow < self._nominal
+        ):
+            yield message("pump-not-coupled")
+        elif unloaded:
+            yield message("channel-dead", name=gauges.load, event="event-start")
+        far_low = self._share is None and share is not None and share < _FAR_LOW
+        misfit = abs(state.rise - (self._share or math.nan) * expected.rise(state.flow))
+        if far_low or misfit > _MISFIT * top + abs(
+            expected.rise(state.flow + 3 * state.flow_error) - expected.rise(state.flow)
+        ):
+            for name in (meter, gauges.outlet):
+                if self._fell_dead(name, state) and (
+                    name != meter or not self._bench.interlocks.valve_closed
+                ):
+                    yield message("channel-dead", name=name, event="event-flow")
+            if far_low:
+                yield message("head-far-low", value=share or 0.0)
+            yield message("readings-disagree", names=f"{meter}, {gauges.outlet}")
+
+    def _mind_speed(self) -> None:
+        bench = self._bench
+        speed = bench.values(self._gauges.speed)
+        if speed is None or speed >= self._speed / 2 or not bench.interlocks.drive_running:
+            self._slow_since = None
+        elif self._slow_since is None:
+            self._slow_since = bench.now
+        elif bench.now - self._slow_since > bench.settings.limits.lost_after:
+            raise Abort(message("channel-dead", name=self._gauges.speed, event="event-start"))
+
+    def _head_shows_shut_off(self) -> bool:
+        """The head is that of the closed valve, though the meter shows a flow that would lower it."""
+        bench, expected, share = self._bench, self._expected, self._share
+        if expected is None or share is None or not self._speed:
+            return False
+        ratio = self._watch.speed_ratio()
+        rise, flow = self._gauges.pressure_rise(bench.values), self._watch.shown()
+        # Smoothed over a second or so, so that a pulsation does not keep resetting the count.
+        self._rise += 0.2 * ((rise or 0.0) / ratio**2 / share - self._rise)
+        if flow is None or self._rise < 0.95 * expected.rise(0.0):
+            return False
+        by_hand = bench.settings.valve.manual and bench.interlocks.valve_closed
+        return by_hand or expected.rise(flow / ratio) < 0.9 * self._rise

@@ -1,0 +1,332 @@
+"""Steering a motorised valve that may stick, have play, and be seen only through a slow meter.
+
+The first stroke, from open to the first flow, gives the valve's curve and the meter's lag. Each
+later flow is then one move along that curve. The valve always arrives opening, so its play does
+not count; after an overshoot it goes back and takes a run-up.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from app.bench.averaging import recent_levels
+from app.bench.bench import Bench
+from app.bench.console import Abort
+from app.bench.flow_watch import Landing
+from app.bench.habits import Habits
+from app.bench.positioner import Positioner
+from app.bench.throttle import CLOSED, LEAKING, HandThrottle, Throttle
+from processing.acceptance.targets import Target
+from processing.messages import message
+from processing.signals import LAGS
+from processing.valve import ValveCurve, fit_stroke
+
+# The first stroke takes at least this long, and slows down near the seat with this time constant.
+_STROKE_TIME, _SEAT_TIME = 15.0, 6.0
+# On a flat curve the head cannot show the flow, so the stroke stops at this share of the highest.
+_TELLING_HEAD = 0.93
+_LOOK, _FIRST_LOOK, _STUCK_LOOK, _LONGEST_LOOK = 1.0, 2.0, 4.0, 25.0
+# Shares of the travel.
+_FINEST_MOVE, _RUN_UP, _MOST_STICTION, _STUCK = 0.001, 0.015, 0.06, 0.15
+_MOST_TRIES = 14
+
+
+@dataclass(frozen=True)
+class _Stop:
+    command: float
+    flow: float
+    opening: bool
+
+
+class MotorisedThrottle(Throttle):
+    def __init__(self, bench: Bench, speed: float, nominal_flow: float) -> None:
+        super().__init__(bench, speed, nominal_flow)
+        self._valve = Positioner(bench, self.watch)
+        self._known = known = bench.habits
+        self._valve.travel = known.travel or self._valve.travel
+        self._play, self._stiction = known.play, known.stiction
+        self._curve: ValveCurve | None = None
+        # Where the valve has stood and the flow did change, in order.
+        self._stops: list[_Stop] = []
+        self._capacities: dict[float, float] = {}
+        self._open_flow = 0.0
+        if known.lag:
+            self.watch.by_stroke = np.log((LAGS + 0.5) / (known.lag + 0.5)) ** 2
+
+    def prepare(self) -> None:
+        self._valve.send(1.0)
+
+    def nudge(self, change: float) -> None:
+        position = self._valve.command + change
+        if position >= 1:
+            self.open()
+        else:
+            self._bench.interlocks.valve_closed, self.is_open = position <= 0, False
+            self.route(None)
+            self._valve.move(position)
+            self.route(self._look(_FIRST_LOOK).flow)
+
+    def _open(self) -> None:
+        self._valve.stop_recording()
+        self._valve.move(1.0)
+        self._valve.check_open()
+        if self._curve and self._bench.interlocks.drive_running:
+            # With no sensor, the flow that the open valve gave at the start must be back.
+            window = Target(self._open_flow, 0.9 * self._open_flow, math.inf)
+            waited = self._valve.travel + self.watch.lag
+            while not window.holds(self._judge(window, 0.0).flow):
+                if self.watch.held > waited:
+                    raise Abort(message("valve-not-open"))
+                waited -= self.watch.held
+                self.watch.restart()
+
+    def _close(self) -> None:
+        valve = self._valve
+        if not self._bench.interlocks.drive_running:
+            valve.move(0.0)
+            return
+        if valve.is_recording:
+            self._ramp(lambda: False, min(1 / valve.travel, valve.command / _SEAT_TIME), seat=False)
+        valve.move(0.0)
+        window = Target(0.0, -math.inf, CLOSED * self._nominal)
+        flow = self._judge(window, 0.0).flow
+        if valve.is_recording:
+            self._fit()
+            valve.stop_recording()
+        deadline = self._bench.now + 2 * valve.travel
+        # A valve may be slower than its file says. A leak is for the rules to judge.
+        while flow > LEAKING * self._nominal:
+            if (
+                self._bench.now > deadline
+                or self._bench.interlocks.shut_off_left(self._bench.now) < 5
+            ):
+                raise Abort(message("valve-not-closed", flow=flow))
+            self.watch.restart()
+            flow = self._judge(window, 0.0).flow
+        self._stops.append(_Stop(0.0, 0.0, opening=False))
+        self.route(0.0)
+
+    def _reach(self, target: Target, patience: float) -> bool:
+        bench, valve = self._bench, self._valve
+        if self._curve is None:
+            self._first_stroke(target)
+        deadline = bench.now + bench.timing.step_limit
+        landing = Landing(self._stops[-1].flow, 0.0)
+        if abs(valve.command - self._stops[-1].command) > _MOST_STICTION:
+            landing = self._look(_STUCK_LOOK)
+            self._stops.append(_Stop(valve.command, landing.flow, valve.opening))
+        # How far the valve has been moved with no change of the flow.
+        unanswered = 0.0
+        for tries in range(_MOST_TRIES):
+            if target.holds(landing.flow) and not landing.cut_off:
+                break
+            if valve.command >= 1 and landing.flow < target.aim:
+                self.open()
+                return False
+            if tries and bench.now > deadline and not unanswered:
+                break
+            before, start = landing, valve.command
+            self._move_towards(target.aim, landing, unanswered, tries)
+            landing = self._judge(target, patience, before)
+            unanswered = self._note(before, landing, unanswered + abs(valve.command - start))
+            if unanswered > _STUCK and self._should_have_answered(landing):
+                break
+            self.route(target.aim)
+        if (
+            abs(landing.flow - target.aim) > 2 * LEAKING * self._nominal
+            and not target.holds(landing.flow)
+            and (unanswered or target.needed)
+        ):
+            raise Abort(message("flow-not-reached", target=target.aim, flow=landing.flow))
+        self._remember(landing)
+        return True
+
+    def _first_stroke(self, target: Target) -> None:
+        bench, valve, watch = self._bench, self._valve, self.watch
+        valve.start_recording()
+        bench.wait(_LOOK)
+        self._ramp(self._stroke_end(target.aim), 1 / max(valve.travel, _STROKE_TIME), seat=True)
+        watch.restart()
+        look = _STUCK_LOOK
+        while True:
+            bench.wait(look - watch.held)
+            self._fit()
+            # The lag shows in how the reading goes on after the valve has stopped.
+            wanted = min(max(2 * watch.lag, _STUCK_LOOK), _LONGEST_LOOK)
+            if look >= wanted - _LOOK or self._known.lag:
+                break
+            look = min(wanted, 2 * look)
+        bench.wait(abs(valve.command - valve.position) * valve.travel)
+        self._stops.append(_Stop(valve.command, self._judge(target, 0.0).flow, opening=False))
+
+    def _stroke_end(self, aim: float) -> Callable[[], bool]:
+        """By what is remembered of the valve; else by the head, which does not lag; or the meter."""
+        bench, watch, expected = self._bench, self.watch, self.expected_rise
+        gauges, end_command, end_rise = bench.gauges, 0.0, math.inf
+        if expected:
+            outlet = bench.timing.inlet_pressure + expected(aim) * watch.speed_ratio() ** 2
+            end_command = self._known.command_for(aim * watch.speed_ratio(), outlet) or 0.0
+            end_rise = (
+                expected(0.0) if end_command else min(expected(aim), _TELLING_HEAD * expected(0.0))
+            )
+
+        def has_come() -> bool:
+            levels = recent_levels(bench, [gauges.inlet, gauges.outlet, *gauges.meters], _LOOK / 2)
+            means, ratio = (
+                {name: found.mean for name, found in levels.items()}.get,
+                watch.speed_ratio(),
+            )
+            flow, rise = gauges.flow(means), gauges.pressure_rise(means) or 0.0
+            low_enough = flow is not None and flow <= aim * ratio
+            return self._valve.command <= end_command or rise >= end_rise * ratio**2 or low_enough
+
+        return has_come
+
+    def _ramp(self, has_come: Callable[[], bool], rate: float, *, seat: bool) -> None:
+        bench, valve = self._bench, self._valve
+        then = bench.now - bench.settings.poll_period
+        while valve.command > 0 and not has_come():
+            slowed = min(rate, valve.command / _SEAT_TIME + _FINEST_MOVE) if seat else rate
+            step, then = slowed * (bench.now - then), bench.now
+            valve.send(valve.command - step)
+            bench.cycle()
+
+    def _fit(self) -> None:
+        valve, stroke = self._valve, self._valve.stroke()
+        if stroke.flows.max() < LEAKING * self._nominal:
+            self.on_landing(_FIRST_LOOK)
+            raise Abort(message("no-flow"))
+        travel = self._known.travel or self._bench.settings.valve.travel
+        found = self._bench.compute(partial(fit_stroke, stroke, travel, self._play))
+        self._curve, self.watch.by_stroke = found.curve, found.implausible
+        valve.travel, self._play = found.travel, found.play
+        self._open_flow = float(np.sort(stroke.flows / stroke.speeds)[-10:].min())
+
+    def _move_towards(self, aim: float, now: Landing, unanswered: float, tries: int) -> None:
+        assert self._curve
+        valve, at = self._valve, self._curve.command
+        flow = max(now.flow, aim / 2) if unanswered else now.flow
+        if now.cut_off:
+            aim = max(aim, 1.4 * now.flow)
+        step = (at(aim) - at(flow)) * self._gain()
+        # A valve that has not answered is pushed a little harder each time.
+        step = math.copysign(max(abs(step), _FINEST_MOVE, 0.4 * unanswered), aim - flow)
+        if step < 0 and not valve.opening and (unanswered or -step > self._stiction):
+            valve.move(valve.command + step)
+            return
+        command = valve.command + step + self._play * (not valve.opening)
+        if valve.command == 0:
+            command = max(at(aim) + self._play, _FINEST_MOVE)
+        elif not unanswered:
+            command = self._between_stops(aim) or command
+        if not unanswered and command - valve.command < self._stiction:
+            # Each try backs off by another amount, so that a sticking stem does not repeat itself.
+            back = self._play + 1.5 * self._stiction + _RUN_UP * (1 + 0.7 * (tries % 4))
+            valve.move(max(min(command, valve.command) - back, 0.0))
+            self._bench.wait(_LOOK)
+        valve.move(min(command, 1.0))
+
+    def _gain(self) -> float:
+        """How much more travel the last steps took than the curve says."""
+        assert self._curve
+        run: list[_Stop] = []
+        for stop in reversed(self._stops[-3:]):
+            if stop.opening != self._valve.opening or stop.flow < LEAKING * self._nominal:
+                break
+            run.append(stop)
+        if len(run) < 2 or abs(run[0].flow - run[-1].flow) < 0.05 * self._nominal:
+            return 1.0
+        said = self._curve.command(run[0].flow) - self._curve.command(run[-1].flow)
+        moved = run[0].command - run[-1].command
+        trust = abs(moved) / (abs(moved) + 4 * self._stiction + 1e-9)
+        return 1 + trust * (min(max(moved / said, 0.3), 2.5) - 1) if said else 1.0
+
+    def _between_stops(self, aim: float) -> float | None:
+        """From the nearest flows on either side at which the valve arrived opening."""
+        assert self._curve
+        opened = [stop for stop in self._stops if stop.opening and stop.flow > 0]
+        below = min(
+            reversed(opened), key=lambda s: aim - s.flow if s.flow < aim else math.inf, default=None
+        )
+        above = min(
+            reversed(opened), key=lambda s: s.flow - aim if s.flow > aim else math.inf, default=None
+        )
+        if not (below and above and below.flow < aim < above.flow):
+            return None
+        if above.flow - below.flow > 0.5 * self._nominal:
+            return None
+        at = self._curve.command
+        offsets = [stop.command - at(stop.flow) for stop in (below, above)]
+        return at(aim) + float(np.interp(aim, [below.flow, above.flow], offsets))
+
+    def _note(self, before: Landing, after: Landing, moved: float) -> float:
+        """Learns from a move. Returns how far the valve has now been moved with no answer."""
+        valve, last = self._valve, self._stops[-1]
+        noise = 2 * math.hypot(before.error, after.error) + 0.004 * self._nominal
+        if abs(after.flow - before.flow) <= noise and valve.opening == (
+            valve.command > last.command
+        ):
+            if valve.opening == last.opening and after.flow > LEAKING * self._nominal:
+                self._stiction = min(max(self._stiction, 1.2 * moved), _MOST_STICTION)
+            return max(moved, _FINEST_MOVE)
+        if valve.opening and not last.opening and after.flow > LEAKING * self._nominal:
+            assert self._curve
+            lost = valve.command - self._curve.command(after.flow)
+            self._play = min(max(lost, 0.0), _MOST_STICTION)
+        self._stops.append(_Stop(valve.command, after.flow, valve.opening))
+        return 0.0
+
+    def _should_have_answered(self, landing: Landing) -> bool:
+        assert self._curve
+        return abs(self._curve.flow(self._valve.command) - landing.flow) > 0.3 * self._nominal
+
+    def _look(self, seconds: float) -> Landing:
+        self._bench.wait(seconds - self.watch.held)
+        return self.watch.landing()
+
+    def _judge(self, target: Target, patience: float, before: Landing | None = None) -> Landing:
+        """Watches until it is clear whether the flow is heading into the window."""
+        watch = self.watch
+        longest = min(max(patience, _STUCK_LOOK, 1.5 * watch.lag), _LONGEST_LOOK)
+        landing = self._look(_FIRST_LOOK)
+        while watch.held < _LONGEST_LOOK:
+            inside = min(landing.flow - target.low, target.high - landing.flow)
+            # A positioner may take a second or two to start.
+            unmoved = before and abs(landing.flow - before.flow) < 0.3 * abs(
+                target.aim - before.flow
+            )
+            clear = abs(inside) > 2.5 * landing.error and not (unmoved and watch.held < _STUCK_LOOK)
+            # A miss is corrected from this estimate, so it must be good enough for that.
+            useful = inside > 0 or landing.error < max(
+                0.2 * abs(landing.flow - target.aim), 0.005 * self._nominal
+            )
+            if (clear and useful) or (
+                watch.held >= longest and landing.error < 0.015 * self._nominal
+            ):
+                break
+            landing = self._look(watch.held + _LOOK)
+        self.on_landing(min(watch.held, _STUCK_LOOK))
+        return landing
+
+    def measured(self, flow: float) -> None:
+        if self._stops and self._stops[-1].command == self._valve.command:
+            self._stops[-1] = replace(self._stops[-1], flow=flow)
+
+    def _remember(self, landing: Landing) -> None:
+        bench, valve = self._bench, self._valve
+        outlet = recent_levels(bench, [bench.gauges.outlet], _FIRST_LOOK).get(bench.gauges.outlet)
+        if outlet and outlet.mean > 0 and landing.flow > LEAKING * self._nominal:
+            closing = valve.command - self._play * valve.opening
+            self._capacities[closing] = (
+                landing.flow * self.watch.speed_ratio() / math.sqrt(outlet.mean)
+            )
+        capacities = tuple(sorted(self._capacities.items()))
+        bench.habits = Habits(self.watch.lag, valve.travel, self._play, self._stiction, capacities)
+
+
+def make_throttle(bench: Bench, speed: float, nominal_flow: float) -> Throttle:
+    kind = HandThrottle if bench.settings.valve.manual else MotorisedThrottle
+    return kind(bench, speed, nominal_flow)

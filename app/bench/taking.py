@@ -1,0 +1,62 @@
+"""One measurement at a steady flow: the delay, the meter's lag, and the averaging."""
+
+from collections.abc import Mapping
+
+from app.bench.averaging import Means, wait_steady
+from app.bench.rig import Rig
+from processing.messages import Message
+from processing.signals import COVERAGE
+
+# With `procedure.precision`, the shortest delay and averaging, in s.
+_SHORTEST_DELAY, _SHORTEST_AVERAGING = 2.0, 3.0
+# Left of the time allowed with no flow, for the valve to open again.
+_TO_REOPEN = 15.0
+
+
+def windows(rig: Rig, delay: float | None = None) -> tuple[float, float]:
+    """The shortest delay and averaging. A job's own delay is always kept."""
+    timing, period = rig.bench.timing, rig.bench.settings.poll_period
+    if not timing.precision:
+        return timing.delay if delay is None else delay, timing.averaging
+    averaging = min(timing.averaging, max(_SHORTEST_AVERAGING, 12 * period))
+    return min(timing.delay, _SHORTEST_DELAY) if delay is None else delay, averaging
+
+
+def take_means(
+    rig: Rig,
+    said: Message,
+    scales: Mapping[str, float],
+    errors: Mapping[str, float],
+    delay: float | None = None,
+) -> Means:
+    """The delay counts from when the valve stopped. The meter's zero and lag are taken off.
+
+    `scales` are the sizes against which steadiness is judged, and `errors` the standard errors
+    that are wanted, for which noise may lengthen the averaging.
+    """
+    bench, watch, timing = rig.bench, rig.throttle.watch, rig.bench.timing
+    delay, averaging = windows(rig, delay)
+    bench.step(said, max(delay - watch.held, 0.0) + averaging)
+    closed = bench.interlocks.valve_closed
+    if not any(meter in scales for meter in bench.gauges.meters):
+        watch.restart()
+        bench.wait(delay)
+    else:
+        rig.throttle.settle(delay, averaging)
+    limit = timing.step_limit
+    if closed and bench.interlocks.drive_running:
+        limit = min(
+            limit, max(bench.interlocks.shut_off_left(bench.now) - _TO_REOPEN, averaging + 2)
+        )
+    if timing.precision:
+        finest = {name: timing.precision * scale / COVERAGE for name, scale in scales.items()}
+        errors = {name: min(error, errors.get(name, error)) for name, error in finest.items()}
+    window = wait_steady(bench, scales, averaging, limit=limit, errors=errors)
+    means, meter = window.means(), bench.gauges.meter(bench.values)
+    if meter in means.values and meter in scales:
+        watch.learn()
+        lagging = watch.lag_error(bench.now - window.seconds, bench.now) * watch.speed_ratio()
+        means.values[meter] -= lagging + bench.gauges.zeros.get(meter, 0.0)
+        rig.throttle.measured(means.values[meter] / watch.speed_ratio())
+    rig.plausibility.check(window.seconds)
+    return means

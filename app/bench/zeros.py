@@ -1,0 +1,222 @@
+"""The instruments' zeros, read with the stand at rest before a run and after it."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from app.bench.averaging import recent_levels
+from app.bench.bench import Bench
+from app.bench.console import Abort
+from app.bench.shutdown import is_at_rest
+from app.bench.throttle import Throttle
+from processing.messages import Message, message
+from processing.signals import Level
+from processing.units import GRAVITY
+
+# A zero has moved if it has by this share of the channel's reading in the test, and of its span.
+_MOVED, _MOVED_OF_SPAN = 0.003, 0.0012
+# A zero further off than this share of the span is not taken off: the instrument needs attention.
+_MOST_OFF, _USUAL_ERROR = 0.015, 0.005
+_SHORTEST_LOOK, _SECOND_LOOK, _LONGEST_LOOK = 3.0, 10.0, 60.0
+
+
+class Zeros:
+    def __init__(self, bench: Bench, throttle: Throttle, sizes: Mapping[str, float]) -> None:
+        """`sizes` are what the flowmeters, the outlet gauge and the torque show in the test."""
+        self._bench, self._gauges, self._throttle = bench, bench.gauges, throttle
+        gauges = bench.gauges
+        self._sizes = {name: size for name, size in sizes.items() if not gauges.is_manual(name)}
+        if not gauges.has_torque_sensor:
+            # A wattmeter also shows what the drive takes for itself.
+            self._sizes.pop(gauges.load, None)
+        others = (gauges.inlet, gauges.load, gauges.speed, *gauges.vibrations)
+        self._names = [n for n in dict.fromkeys((*self._sizes, *others)) if not gauges.is_manual(n)]
+        self.before: dict[str, Level] = {}
+        self._zeros: dict[str, Level] = {}
+        # The gauges' heights count only while the line is full.
+        self._height = 1000 * GRAVITY * abs(bench.settings.geometry.gauge_height)
+
+    def read_before(self) -> None:
+        """Leaves the valve shut if it had to stop water that a running booster was moving."""
+        bench, gauges = self._bench, self._gauges
+        bench.wait(_SHORTEST_LOOK)
+        if self._water_moves():
+            self._throttle.close()
+        began, earlier = bench.now, None
+        while True:
+            levels = self._read(self._needed_look(bench.now - began + _SHORTEST_LOOK))
+            zeros, waited = self._zeros_in(levels), bench.now - began
+            # A meter that shows a flow may still be on its way down, so it is read twice.
+            suspect = any(
+                self._is_off(name, zeros[name]) for name in zeros if name in gauges.meters
+            )
+            suspect |= any(self._far_off(zeros))
+            settled = earlier is not None and not any(self._differences(earlier, zeros, 0.3))
+            known = all(z.error <= self._tolerance(n) / 2.5 for n, z in zeros.items())
+            if (known and (settled or not suspect)) or waited >= _LONGEST_LOOK:
+                break
+            earlier = zeros if known else None
+            bench.wait(_SECOND_LOOK if suspect and known else _SHORTEST_LOOK)
+        if said := next(self._far_off(zeros), None):
+            raise Abort(said)
+        self.before, self._zeros = levels, zeros
+        bench.log(Message("zeros-read", {name: zero.mean for name, zero in zeros.items()}))
+        for name in gauges.meters:
+            if name in zeros and self._is_off(name, zeros[name]):
+                gauges.zeros[name] = zeros[name].mean
+                bench.notice(message("flow-zero", name=name, flow=zeros[name].mean))
+
+    @property
+    def torque(self) -> float | None:
+        zero = self._zeros.get(self._gauges.load)
+        return zero.mean if zero else None
+
+    def moved_since(self, earlier: Mapping[str, float]) -> Message | None:
+        """Against another run's zeros, which were read about as well as these."""
+        zeros = self._zeros
+        then = {n: Level(earlier[n], zeros[n].error, 0.0, 0.0) for n in zeros if n in earlier}
+        return next(self._differences(then, zeros), None)
+
+    def unfallen(self, running: Mapping[str, Level]) -> Message | None:
+        """Right after a stop: a channel that still shows what it did while the pump ran."""
+        gauges, levels = self._gauges, self._read(_SHORTEST_LOOK / 3)
+        for name in (gauges.speed, gauges.load, *gauges.vibrations):
+            if self._stays_up(name, running, levels):
+                return message("channel-dead", name=name, event="event-stop")
+        inlet = (
+            levels[gauges.inlet].mean
+            if gauges.inlet in levels
+            else self._bench.timing.inlet_pressure
+        )
+        if self._stays_up(gauges.outlet, running, levels) and levels[
+            gauges.outlet
+        ].mean > 1.5 * inlet + 0.02 * gauges.span(gauges.outlet):
+            return message("channel-dead", name=gauges.outlet, event="event-stop")
+        return None
+
+    def check_after(self, running: Mapping[str, Level]) -> None:
+        """Once the stand has been stopped. Raises if a channel does not come back to its zero."""
+        bench, watch = self._bench, self._throttle.watch
+        flow = max((running[n].mean for n in self._gauges.meters if n in running), default=0.0)
+        tolerance = min(
+            map(self._tolerance, self._sizes.keys() & self._gauges.meters), default=math.inf
+        )
+        # So that a reading on its way down through a moved zero is not taken for the old one.
+        bench.wait(max(watch.time_to_settle(flow / 10, tolerance), _SHORTEST_LOOK))
+        began, shut = bench.now, False
+        while True:
+            waited = bench.now - began
+            levels = self._read(self._needed_look(waited / 2 + _SHORTEST_LOOK))
+            zeros = self._zeros_in(levels)
+            dead = [n for n in self._names if self._stays_up(n, running, levels, shut=shut)]
+            moved = next(self._differences(self._zeros, zeros), None)
+            known = all(z.error <= self._tolerance(n) / 2.5 for n, z in zeros.items())
+            if not (dead or moved) and (known or waited >= _LONGEST_LOOK):
+                break
+            if not shut and waited >= 2 * _SECOND_LOOK and self.is_pressed():
+                # The booster is not ours to stop.
+                self._throttle.close()
+                began, shut = bench.now, True
+            elif waited >= _LONGEST_LOOK + 3 * watch.lag:
+                raise Abort(
+                    message("channel-dead", name=dead[0], event="event-stop")
+                    if dead
+                    else moved or message("no-reply")
+                )
+            bench.wait(1.0)
+        if self.is_pressed():
+            bench.notice(message("booster-left-on"))
+
+    def _read(self, seconds: float) -> dict[str, Level]:
+        return recent_levels(self._bench, self._names, seconds, signed=True)
+
+    def _needed_look(self, longest: float) -> float:
+        """Long enough for the noise, but no longer than the stand has been at rest."""
+        zeros = self._zeros_in(self._read(_SHORTEST_LOOK))
+        noise = max((z.deviation / self._tolerance(n) for n, z in zeros.items()), default=0.0)
+        wanted = 1.5 * (4 * noise) ** 2 * self._bench.settings.poll_period
+        return min(max(wanted, _SHORTEST_LOOK), longest)
+
+    def _zeros_in(self, levels: Mapping[str, Level]) -> dict[str, Level]:
+        """Of the pressures only the difference has a zero, since the line may be under pressure."""
+        gauges = self._gauges
+        zeros = {name: levels[name] for name in self._sizes if name in levels}
+        outlet, inlet = zeros.pop(gauges.outlet, None), levels.get(gauges.inlet)
+        if outlet and inlet:
+            error, deviation = math.hypot(outlet.error, inlet.error), outlet.deviation
+            zeros[gauges.outlet] = Level(outlet.mean - inlet.mean, error, outlet.wander, deviation)
+        return zeros
+
+    def _tolerance(self, name: str) -> float:
+        size = min(self._sizes[name], self._gauges.span(name))
+        return max(_MOVED * size, _MOVED_OF_SPAN * self._gauges.span(name))
+
+    def _is_off(self, name: str, zero: Level) -> bool:
+        return abs(zero.mean) > max(3 * zero.error, self._tolerance(name) / 2)
+
+    def _far_off(self, zeros: Mapping[str, Level]) -> Iterator[Message]:
+        for name, zero in zeros.items():
+            span, most = self._gauges.span(name), _MOST_OFF
+            if name == self._gauges.outlet:
+                # This one is not taken off, so it must be within the gauge's own error.
+                stated = self._bench.stand.channels[name].calibration.error or _USUAL_ERROR
+                most = (
+                    max(stated + _USUAL_ERROR * self._gauges.span(self._gauges.inlet) / span, 0.002)
+                    + self._height / span
+                )
+            if abs(zero.mean) > most * span + 3 * zero.error:
+                yield self._said("zero-off", name, zero.mean)
+
+    def _differences(
+        self, before: Mapping[str, Level], after: Mapping[str, Level], share: float = 1.0
+    ) -> Iterator[Message]:
+        for name in (name for name in before if name in after):
+            change = after[name].mean - before[name].mean
+            allowed = share * self._tolerance(name) + self._height * (name == self._gauges.outlet)
+            if abs(change) > max(allowed, 3.5 * math.hypot(before[name].error, after[name].error)):
+                yield self._said("zero-moved", name, change)
+
+    def _said(self, code: str, name: str, value: float) -> Message:
+        gauges = self._gauges
+        names = f"{name}, {gauges.inlet}" if name == gauges.outlet else name
+        return Message(code, {"name": names, "share": abs(value) / gauges.span(name)})
+
+    def _stays_up(
+        self,
+        name: str,
+        running: Mapping[str, Level],
+        now: Mapping[str, Level],
+        *,
+        shut: bool = False,
+    ) -> bool:
+        if not all(name in levels for levels in (running, now, self.before)):
+            return False
+        if name in (self._gauges.inlet, self._gauges.outlet) and shut:
+            return False
+        rest, top = abs(self.before[name].mean), running[name].mean
+        risen = top - rest > max(0.01 * self._gauges.span(name), 6 * running[name].error)
+        return risen and abs(now[name].mean) - rest > 0.75 * (top - rest)
+
+    def is_pressed(self) -> bool:
+        """Whether a booster is running. With a hand-read inlet, only a flow can show it."""
+        levels = self._read(_SHORTEST_LOOK)
+        if inlet := levels.get(self._gauges.inlet):
+            return inlet.mean > self._bench.settings.limits.inlet_pressure / 2
+        return self._flows(levels)
+
+    def _flows(self, levels: Mapping[str, Level]) -> bool:
+        gauges = self._gauges
+        return any(
+            levels[n].mean > _MOST_OFF * gauges.span(n) + 3 * levels[n].error
+            for n in gauges.meters
+            if n in levels
+        )
+
+    def _water_moves(self) -> bool:
+        levels = self._read(_SHORTEST_LOOK)
+        rise = self._zeros_in(levels).get(self._gauges.outlet)
+        # A flow under the meter's cut-off still shows as a loss of pressure in the pump.
+        loses = rise is not None and rise.mean < -max(
+            self._tolerance(self._gauges.outlet), 3 * rise.error
+        )
+        turns = not is_at_rest(self._bench, since=-1.0)
+        return self.is_pressed() and (loses or turns or self._flows(levels))
