@@ -14,7 +14,10 @@ _PLAYS = (0.01, 0.02, 0.03, 0.045)
 _SLOWER = (0.5, 1.5, 2.0, 3.0)
 # Another play or travel time is believed only if it cuts the misfit to this share.
 _CLEARLY_BETTER = 0.6
-_SMOOTHING = 0.3
+# Where the stroke has not been, the curve is smooth and ends at no flow.
+_BENDS = np.diff(np.eye(len(_KNOTS), len(_KNOTS) + 1), 2, axis=0)
+_ENDS = np.diag([10.0, *[0.0] * (len(_KNOTS) - 1), 1e-6])
+_SMOOTHING, _SMOOTHING_OF_NOISE = 0.3, 60.0
 # The stroke's errors are not independent, so it counts for less than its samples suggest.
 _STROKE_WEIGHT = 0.1
 
@@ -103,22 +106,14 @@ def _fit(stroke: Stroke, travel: float, play: float) -> StrokeFit:
     seen = stroke.flows > 0.02 * stroke.flows.max()
     design, flows = lagged[seen].transpose(1, 0, 2), stroke.flows[seen]
     across = design.transpose(0, 2, 1)
-    solved = np.linalg.solve(across @ design + _PRIOR, (across @ flows)[..., None])
+    # The noisier the reading, the less of the curve's detail it can show.
+    noise = float(np.std(np.diff(flows, 2))) / float(flows.max())
+    prior = _ENDS + (_SMOOTHING + _SMOOTHING_OF_NOISE * noise) ** 2 * _BENDS.T @ _BENDS
+    solved = np.linalg.solve(across @ design + prior, (across @ flows)[..., None])
     misfits = (((design @ solved)[..., 0] - flows) ** 2).sum(axis=1)
-    misfits += (solved.transpose(0, 2, 1) @ _PRIOR @ solved)[:, 0, 0]
+    misfits += (solved.transpose(0, 2, 1) @ prior @ solved)[:, 0, 0]
     best = int(misfits.argmin())
     rising = np.maximum.accumulate(np.maximum(solved[best, :count, 0], 0.0))
     curve = ValveCurve(_KNOTS, rising + 1e-4 * rising[-1] * _KNOTS)
     implausible = _STROKE_WEIGHT * implausibility(misfits, len(flows))
     return StrokeFit(curve, travel, play, implausible, float(misfits[best]))
-
-
-def _prior() -> Array:
-    """Where the stroke has not been, the curve is smooth and ends at no flow."""
-    count = len(_KNOTS)
-    bends = np.diff(np.eye(count + 1)[:count], 2, axis=0)
-    ends = np.diag([10.0, *[0.0] * (count - 1), 1e-6])
-    return np.asarray(_SMOOTHING**2 * bends.T @ bends + ends)
-
-
-_PRIOR = _prior()

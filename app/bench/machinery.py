@@ -14,6 +14,8 @@ _INLET_TOLERANCE = 0.1
 # Share of the booster's full speed per second, for an error of the whole set pressure.
 _BOOSTER_GAIN = 0.12
 _SMALLEST_BOOSTER_MOVE = 0.002
+# A channel has answered the booster if it has moved by this share of its span.
+_MOVED = 0.01
 _SPEED_WINDOW = 2.0
 _SPEED_DRIFT = 0.002
 # Shares of the speed that was asked for: a shaft that has started, and one that has arrived.
@@ -74,17 +76,23 @@ class Booster:
     def _reached(self, seconds: float, *, or_abort: bool = False) -> bool:
         bench = self._bench
         least = (1 - _INLET_TOLERANCE) * bench.timing.inlet_pressure
-        inlet, outlet = bench.gauges.inlet, bench.gauges.outlet
-
-        def mean(name: str) -> float:
-            found = recent_levels(bench, [name], _SPEED_WINDOW / 2).get(name)
-            return found.mean if found else 0.0
+        inlet, others = bench.gauges.inlet, [bench.gauges.outlet, bench.gauges.selected]
+        before, began = recent_levels(bench, [inlet, *others], _SPEED_WINDOW), bench.now
 
         def has_come() -> bool:
-            # The stopped pump passes the booster's pressure on, and never adds to it.
-            if mean(outlet) - mean(inlet) > max(least / 2, 0.02 * bench.gauges.span(outlet)):
+            now = recent_levels(bench, [inlet, *others], _SPEED_WINDOW / 2)
+            moved = {
+                name
+                for name in now.keys() & before.keys()
+                if abs(now[name].mean - before[name].mean)
+                > _MOVED * bench.gauges.span(name) + 4 * now[name].deviation
+            }
+            if inlet in now and now[inlet].mean >= least:
+                return True
+            # The booster's water reaches the other instruments only through the inlet.
+            if moved and inlet not in moved and bench.now - began > 4 * _DRIVE_RESPONSE:
                 raise Abort(message("channel-dead", name=inlet, event="event-booster"))
-            return mean(inlet) >= least
+            return False
 
         reached = bench.wait_until(has_come, seconds)
         if or_abort and not reached:

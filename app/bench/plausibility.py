@@ -38,7 +38,7 @@ _TELLING_RISE, _MISFIT = 0.15, 0.3
 # A pump turned the wrong way gives half its head, or none.
 _FAR_LOW = 0.7
 _LEAST_TORQUE, _LEAST_VIBRATION, _WEAKEST_SENSOR = 0.25, 0.2e-3, 0.12
-_SECOND_LOOK = 8.0
+_LAST_MOMENTS, _SECOND_LOOK = 2.0, 8.0
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ class Plausibility:
     def started(self, speed: float, *, pumps: bool = True) -> None:
         """The shaft is up to speed. Unless it `pumps`, a channel need only fall when it stops."""
         self._speed, self._pumps, self._moved_in = speed, pumps, {}
-        self._raise_if(2.0, self._dead_at_start)
+        self._raise_if(_LAST_MOMENTS, self._dead_at_start)
 
     def stopped(self) -> None:
         self._speed = 0.0
@@ -114,9 +114,9 @@ class Plausibility:
             self._watch.restart()
             self._bench.wait(_SECOND_LOOK + self._watch.lag)
             state = self._state(_SECOND_LOOK / 2)
-            if doubt := next(doubts(state), None):
-                raise Abort(doubt)
         self.running = state.levels
+        if doubt := next(doubts(state), None):
+            raise Abort(doubt)
         for name in (*self._followers, ""):
             if name not in self._moved_in or self._has_moved(name, state):
                 self._moved_in[name] = state
@@ -128,7 +128,10 @@ class Plausibility:
         rise, flow, error = self._gauges.pressure_rise(means), math.nan, 0.0
         if self._has_meter:
             landing = self._watch.landing()
-            flow, error = landing.flow, landing.error
+            flow, error, meter = landing.flow, landing.error, self._gauges.meter(means)
+            if meter and self._watch.held > seconds + 5 * self._watch.lag:
+                flow = (self._gauges.flow(means) or 0.0) / ratio
+                error = max(levels[meter].error, levels[meter].wander) / ratio
         return _State(levels, flow, error, rise and rise / ratio**2, ratio, self._bench.now)
 
     def _has_moved(self, name: str, now: _State) -> bool:
@@ -139,7 +142,9 @@ class Plausibility:
             return True
         before, after = then.levels[channel], now.levels[channel]
         size = max(abs(before.mean), abs(after.mean), 0.0 if name else self._nominal)
-        if abs(after.mean - before.mean) > _STILL * size + 3 * math.hypot(before.error, after.error):
+        if abs(after.mean - before.mean) > _STILL * size + 3 * math.hypot(
+            before.error, after.error
+        ):
             return True
         # It may have been away, and have come back to the same value.
         between = recent_levels(self._bench, [channel], now.time - then.time).get(channel)
@@ -154,7 +159,9 @@ class Plausibility:
             yield message("channel-dead", name=name, event="event-start")
 
     def _dead_vibration(self, state: _State) -> Iterator[str]:
-        sensors = {n: state.levels[n] for n in self._gauges.vibrations if n in state.levels}
+        # The last moments, so that a sensor cannot fall off unseen at the end of a mean.
+        wired = [name for name in self._gauges.vibrations if name in state.levels]
+        sensors = recent_levels(self._bench, wired, _LAST_MOMENTS)
         strongest = max((found.mean for found in sensors.values()), default=0.0)
         for name, found in sensors.items():
             rest = self.at_rest[name].mean if name in self.at_rest else 0.0
@@ -165,44 +172,49 @@ class Plausibility:
                 yield name
 
     def _doubts(self, state: _State) -> Iterator[Message]:
-        for name in self._unmoved(state):
+        gauges, meter = self._gauges, self._meter()
+        if self._flow_stands(state):
+            yield message("channel-dead", name=meter, event="event-flow")
+        still = [
+            n for n in self._followers if n in self._moved_in and not self._has_moved(n, state)
+        ]
+        for name in (n for n in still if self._should_move(n, self._moved_in[n], state)):
+            if gauges.outlet in still and gauges.load in still:
+                # Two witnesses against one: it is the flow that did not change.
+                yield message("readings-disagree", names=f"{meter}, {gauges.outlet}")
             yield message("channel-dead", name=name, event="event-flow")
         yield from self._against_catalogue(state)
         yield from self._dead_at_start(state)
 
-    def _unmoved(self, state: _State) -> Iterator[str]:
-        gauges, expected = self._gauges, self._expected
-        then = self._moved_in.get("")
-        if (
-            then
-            and then.rise is not None
-            and state.rise is not None
-            and not self._has_moved("", state)
-        ):
-            top = (
-                expected.rise(0.0)
-                if expected
-                else max(abs(then.rise), abs(state.rise), 2 * self._bench.timing.inlet_pressure)
-            )
-            # Noise must not be able to hide the change of flow that goes with it.
-            telling = (
-                _TELLING_RISE + 10 * math.hypot(state.flow_error, then.flow_error) / self._nominal
-            )
-            if abs(state.rise - then.rise) > telling * top and not self._fell_dead(
-                gauges.outlet, state
-            ):
-                yield self._meter()
-        for name in self._followers:
-            then = self._moved_in.get(name)
-            if then and not self._has_moved(name, state) and self._should_move(name, then, state):
-                yield name
+    def _flow_stands(self, now: _State) -> bool:
+        """Whether the meter has not moved, though the head or the load shows that the flow has."""
+        gauges, expected, then = self._gauges, self._expected, self._moved_in.get("")
+        if not then or then.rise is None or now.rise is None or not self._has_meter:
+            return False
+        if self._has_moved("", now) or self._fell_dead(gauges.outlet, now):
+            return False
+        top = max(abs(then.rise), abs(now.rise), 2 * self._bench.timing.inlet_pressure)
+        rise = abs(now.rise - then.rise) / (expected.rise(0.0) if expected else top)
+        # Noise must not be able to hide the change of flow that goes with it.
+        noise = 10 * math.hypot(now.flow_error, then.flow_error) / self._nominal
+        loads = [one.levels[gauges.load].mean for one in (then, now) if gauges.load in one.levels]
+        # A load that has all but gone is a dead channel itself.
+        telling = len(loads) == 2 and min(loads) > max(loads) / 2
+        load = 1 - min(loads) / max(loads) if telling else 0.0
+        # Near the closed valve the head may be flat, but then all of the flow should have gone.
+        closed = self._bench.interlocks.valve_closed and now.flow > 0.2 * self._nominal
+        return max(rise, load) > (_TELLING_RISE / 2 if closed else _TELLING_RISE) + noise
 
     def _should_move(self, name: str, then: _State, now: _State) -> bool:
         gauges, expected = self._gauges, self._expected
+        # The least that the flow can have changed.
+        doubt = 3 * math.hypot(then.flow_error, now.flow_error)
+        low, high = sorted((then.flow, now.flow))
+        low, high = low + doubt / 2, max(high - doubt / 2, low + doubt / 2)
         if expected is None or name not in (gauges.outlet, gauges.load):
-            return abs(now.flow - then.flow) > _TELLING_FLOW * self._nominal and name != gauges.load
+            return high - low > _TELLING_FLOW * self._nominal and name != gauges.load
         curve = expected.rise if name == gauges.outlet else expected.torque
-        before, after = curve(then.flow), curve(now.flow)
+        before, after = curve(low), curve(high)
         change = abs(after - before) * now.ratio**2
         if name == gauges.load and not gauges.has_torque_sensor:
             change *= self._speed
@@ -267,6 +279,9 @@ class Plausibility:
         elif self._slow_since is None:
             self._slow_since = bench.now
         elif bench.now - self._slow_since > bench.settings.limits.lost_after:
+            load, before = bench.values(self._gauges.load), self.running.get(self._gauges.load)
+            if load is not None and before and load < before.mean / 2:
+                raise Abort(message("drive-stopped"))
             raise Abort(message("channel-dead", name=self._gauges.speed, event="event-start"))
 
     def _head_shows_shut_off(self) -> bool:

@@ -15,6 +15,23 @@ from processing.messages import Message, message
 # A drive head alone moves no water; this share of the pump's pressure or flow is a coupled pump.
 _COUPLED_SHARE = 0.15
 _LOOK = 1.5
+# What a dead instrument may look like, until the stop shows it up.
+_UNEXPLAINED = {
+    *(
+        "stop-unconfirmed",
+        "not-steady",
+        "speed-not-reached",
+        "flow-not-reached",
+        "valve-not-closed",
+    ),
+    *(
+        "valve-not-open",
+        "head-far-low",
+        "readings-disagree",
+        "pump-not-coupled",
+        "shut-off-too-long",
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -75,12 +92,11 @@ class Rig:
         else:
             self._before_idle = self._pumping()
             self.motor.start(speed, exact=False)
+        self._note_speed()
         self.check_uncoupled()
         self._check_rotation(ask=True)
 
     def stop_idle(self) -> None:
-        gauges = self.bench.gauges
-        self.plausibility.running = recent_levels(self.bench, [gauges.speed], _LOOK)
         self.motor.stop()
         self.plausibility.running = {}
 
@@ -107,10 +123,16 @@ class Rig:
         """`fixed` says that the drive has one speed, and `ask` that its direction is not known."""
         side = "left" if self.duty.left else "right"
         self.bench.step(message("step-starting", speed=speed, rotation=side))
-        self.motor.start(speed, exact=not fixed)
+        self.motor.start(speed, exact=False)
+        self._note_speed()
+        if not fixed:
+            self.motor.require_speed()
         self._check_rotation(ask=ask)
         self.motor.make_up_for_slip()
         self.throttle.watch.restart()
+
+    def _note_speed(self) -> None:
+        self.plausibility.running = recent_levels(self.bench, [self.bench.gauges.speed], _LOOK)
 
     def _check_rotation(self, *, ask: bool) -> None:
         if not self._rotation_seen:
@@ -129,10 +151,12 @@ class Rig:
             self.couple(coupled=False)
             self.zeros.check_after(running)
             bench.step(message("step-stopped"))
-        elif drive and not drive.running and (dead := self.zeros.unfallen(running)):
-            # The trip stays the cause, but the points are void all the same.
-            if cause is None or cause.code in ("stop-unconfirmed", "not-steady"):
-                return dead
-            if cause.code not in VOIDING:
-                bench.notice(dead)
+        elif drive and not drive.running:
+            unexplained = cause is None or cause.code in _UNEXPLAINED
+            if dead := self.zeros.unfallen(running, wait_for_flow=unexplained and stopped):
+                if unexplained:
+                    return dead
+                # The trip stays the cause, but the points are void all the same.
+                if cause and cause.code not in VOIDING:
+                    bench.notice(dead)
         return cause

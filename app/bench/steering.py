@@ -129,10 +129,12 @@ class MotorisedThrottle(Throttle):
             if tries and bench.now > deadline and not unanswered:
                 break
             before, start = landing, valve.command
-            self._move_towards(target.aim, landing, unanswered, tries)
+            direct = self._move_towards(target.aim, landing, unanswered, tries)
             landing = self._judge(target, patience, before)
-            unanswered = self._note(before, landing, unanswered + abs(valve.command - start))
-            if unanswered > _STUCK and self._should_have_answered(landing):
+            moved = unanswered + abs(valve.command - start)
+            unanswered = self._note(before, landing, moved if direct else 0.0)
+            shut_in_vain = valve.command == 0 and landing.flow > target.high
+            if (unanswered > _STUCK and self._should_have_answered(landing)) or shut_in_vain:
                 break
             self.route(target.aim)
         if (
@@ -205,75 +207,77 @@ class MotorisedThrottle(Throttle):
         valve.travel, self._play = found.travel, found.play
         self._open_flow = float(np.sort(stroke.flows / stroke.speeds)[-10:].min())
 
-    def _move_towards(self, aim: float, now: Landing, unanswered: float, tries: int) -> None:
+    def _move_towards(self, aim: float, now: Landing, unanswered: float, tries: int) -> bool:
+        """Whether the valve went there directly, with no run-up."""
         assert self._curve
-        valve, at = self._valve, self._curve.command
-        flow = max(now.flow, aim / 2) if unanswered else now.flow
-        if now.cut_off:
-            aim = max(aim, 1.4 * now.flow)
-        step = (at(aim) - at(flow)) * self._gain()
+        valve, aim = self._valve, max(aim, 1.4 * now.flow) if now.cut_off else aim
+        step = self._step(max(now.flow, aim / 2) if unanswered else now.flow, aim)
         # A valve that has not answered is pushed a little harder each time.
-        step = math.copysign(max(abs(step), _FINEST_MOVE, 0.4 * unanswered), aim - flow)
-        if step < 0 and not valve.opening and (unanswered or -step > self._stiction):
-            valve.move(valve.command + step)
-            return
-        command = valve.command + step + self._play * (not valve.opening)
-        if valve.command == 0:
-            command = max(at(aim) + self._play, _FINEST_MOVE)
-        elif not unanswered:
-            command = self._between_stops(aim) or command
-        if not unanswered and command - valve.command < self._stiction:
-            # Each try backs off by another amount, so that a sticking stem does not repeat itself.
-            back = self._play + 1.5 * self._stiction + _RUN_UP * (1 + 0.7 * (tries % 4))
-            valve.move(max(min(command, valve.command) - back, 0.0))
-            self._bench.wait(_LOOK)
-        valve.move(min(command, 1.0))
+        step = math.copysign(max(abs(step), _FINEST_MOVE, 0.4 * unanswered), aim - now.flow)
+        if (step > 0) == valve.opening and unanswered:
+            command = valve.command + step
+        elif step < 0 and not valve.opening and -step > self._stiction:
+            command = valve.command + step
+        elif valve.command == 0:
+            command = max(self._curve.command(aim) + self._play, _FINEST_MOVE)
+        else:
+            command = valve.command + step + self._play * (not valve.opening)
+            between = self._between_stops(aim)
+            if between is not None and (
+                not valve.opening or (between - valve.command) / step > 0.3
+            ):
+                command = between
+            if command - valve.command < self._stiction:
+                # Each try backs off by another amount, so that a sticking stem does not repeat itself.
+                back = self._play + 1.5 * self._stiction + _RUN_UP * (1 + 0.7 * (tries % 4))
+                valve.move(min(command, valve.command) - back)
+                self._bench.wait(_LOOK)
+                valve.move(max(command, _FINEST_MOVE))
+                return False
+        valve.move(command)
+        return True
 
-    def _gain(self) -> float:
-        """How much more travel the last steps took than the curve says."""
+    def _step(self, flow: float, aim: float) -> float:
+        """Along the stroke's curve, corrected by what the last steps really took."""
         assert self._curve
-        run: list[_Stop] = []
+        at = self._curve.command
+        step, run = at(aim) - at(flow), list[_Stop]()
         for stop in reversed(self._stops[-3:]):
             if stop.opening != self._valve.opening or stop.flow < LEAKING * self._nominal:
                 break
             run.append(stop)
         if len(run) < 2 or abs(run[0].flow - run[-1].flow) < 0.05 * self._nominal:
-            return 1.0
-        said = self._curve.command(run[0].flow) - self._curve.command(run[-1].flow)
-        moved = run[0].command - run[-1].command
-        trust = abs(moved) / (abs(moved) + 4 * self._stiction + 1e-9)
-        return 1 + trust * (min(max(moved / said, 0.3), 2.5) - 1) if said else 1.0
+            return step
+        moved, change = run[0].command - run[-1].command, run[0].flow - run[-1].flow
+        if moved * change <= 0:
+            return step
+        # The curve may have a wrinkle, so its bend from those steps to this one is bounded.
+        bend = step / (aim - flow or 1.0) * change / (at(run[0].flow) - at(run[-1].flow) or 1e-9)
+        corrected = moved / change * (aim - flow) * min(max(bend, 0.6), 1.6)
+        trust = abs(moved) / (abs(moved) + 2 * self._stiction)
+        return trust * corrected + (1 - trust) * step
 
     def _between_stops(self, aim: float) -> float | None:
         """From the nearest flows on either side at which the valve arrived opening."""
-        assert self._curve
-        opened = [stop for stop in self._stops if stop.opening and stop.flow > 0]
-        below = min(
-            reversed(opened), key=lambda s: aim - s.flow if s.flow < aim else math.inf, default=None
-        )
-        above = min(
-            reversed(opened), key=lambda s: s.flow - aim if s.flow > aim else math.inf, default=None
-        )
-        if not (below and above and below.flow < aim < above.flow):
+        near = [s for s in self._stops if s.opening and abs(s.flow - aim) < 0.2 * self._nominal]
+        below = max((s for s in near if s.flow < aim), key=lambda s: s.command, default=None)
+        above = min((s for s in near if s.flow > aim), key=lambda s: s.command, default=None)
+        if not (below and above and below.command < above.command):
             return None
-        if above.flow - below.flow > 0.5 * self._nominal:
-            return None
-        at = self._curve.command
-        offsets = [stop.command - at(stop.flow) for stop in (below, above)]
-        return at(aim) + float(np.interp(aim, [below.flow, above.flow], offsets))
+        return float(np.interp(aim, [below.flow, above.flow], [below.command, above.command]))
 
     def _note(self, before: Landing, after: Landing, moved: float) -> float:
-        """Learns from a move. Returns how far the valve has now been moved with no answer."""
+        """Learns from a move. Returns how far the valve has now gone one way with no answer."""
+        assert self._curve
         valve, last = self._valve, self._stops[-1]
         noise = 2 * math.hypot(before.error, after.error) + 0.004 * self._nominal
-        if abs(after.flow - before.flow) <= noise and valve.opening == (
-            valve.command > last.command
-        ):
-            if valve.opening == last.opening and after.flow > LEAKING * self._nominal:
+        flows = after.flow > LEAKING * self._nominal
+        if moved and abs(after.flow - before.flow) <= noise:
+            expected = abs(self._curve.flow(last.command + moved) - self._curve.flow(last.command))
+            if valve.opening == last.opening and flows and expected > 2 * noise:
                 self._stiction = min(max(self._stiction, 1.2 * moved), _MOST_STICTION)
-            return max(moved, _FINEST_MOVE)
-        if valve.opening and not last.opening and after.flow > LEAKING * self._nominal:
-            assert self._curve
+            return moved
+        if valve.opening and not last.opening and last.flow > 0 and flows:
             lost = valve.command - self._curve.command(after.flow)
             self._play = min(max(lost, 0.0), _MOST_STICTION)
         self._stops.append(_Stop(valve.command, after.flow, valve.opening))

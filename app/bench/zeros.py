@@ -51,12 +51,14 @@ class Zeros:
             )
             suspect |= any(self._far_off(zeros))
             settled = earlier is not None and not any(self._differences(earlier, zeros, 0.3))
-            known = all(z.error <= self._tolerance(n) / 2.5 for n, z in zeros.items())
+            known = self._are_known(zeros)
             if (known and (settled or not suspect)) or waited >= _LONGEST_LOOK:
                 break
             earlier = zeros if known else None
             bench.wait(_SECOND_LOOK if suspect and known else _SHORTEST_LOOK)
         if said := next(self._far_off(zeros), None):
+            if bench.interlocks.valve_closed and self._flows(levels) and self._loses(levels):
+                raise Abort(message("valve-not-closed", flow=gauges.flow(bench.values) or 0.0))
             raise Abort(said)
         self.before, self._zeros = levels, zeros
         bench.log(Message("zeros-read", {name: zero.mean for name, zero in zeros.items()}))
@@ -76,7 +78,7 @@ class Zeros:
         then = {n: Level(earlier[n], zeros[n].error, 0.0, 0.0) for n in zeros if n in earlier}
         return next(self._differences(then, zeros), None)
 
-    def unfallen(self, running: Mapping[str, Level]) -> Message | None:
+    def unfallen(self, running: Mapping[str, Level], *, wait_for_flow: bool) -> Message | None:
         """Right after a stop: a channel that still shows what it did while the pump ran."""
         gauges, levels = self._gauges, self._read(_SHORTEST_LOOK / 3)
         for name in (gauges.speed, gauges.load, *gauges.vibrations):
@@ -91,6 +93,17 @@ class Zeros:
             gauges.outlet
         ].mean > 1.5 * inlet + 0.02 * gauges.span(gauges.outlet):
             return message("channel-dead", name=gauges.outlet, event="event-stop")
+        # The meter may lag, and the booster must run down first.
+        for _ in range(round(2 * _SECOND_LOOK) * wait_for_flow):
+            levels = self._read(1.0)
+            stuck = [name for name in gauges.meters if self._stays_up(name, running, levels)]
+            if not stuck:
+                return None
+            until = self._bench.now + 1.0
+            while self._bench.now < until:
+                self._bench.observe()
+        if wait_for_flow and not self.is_pressed():
+            return message("channel-dead", name=stuck[0], event="event-stop")
         return None
 
     def check_after(self, running: Mapping[str, Level]) -> None:
@@ -109,7 +122,7 @@ class Zeros:
             zeros = self._zeros_in(levels)
             dead = [n for n in self._names if self._stays_up(n, running, levels, shut=shut)]
             moved = next(self._differences(self._zeros, zeros), None)
-            known = all(z.error <= self._tolerance(n) / 2.5 for n, z in zeros.items())
+            known = self._are_known(zeros)
             if not (dead or moved) and (known or waited >= _LONGEST_LOOK):
                 break
             if not shut and waited >= 2 * _SECOND_LOOK and self.is_pressed():
@@ -150,8 +163,15 @@ class Zeros:
         size = min(self._sizes[name], self._gauges.span(name))
         return max(_MOVED * size, _MOVED_OF_SPAN * self._gauges.span(name))
 
+    def _are_known(self, zeros: Mapping[str, Level]) -> bool:
+        return all(
+            zero.error <= self._tolerance(name) / 2.5
+            and zero.is_steady(self._tolerance(name) / 3, math.inf)
+            for name, zero in zeros.items()
+        )
+
     def _is_off(self, name: str, zero: Level) -> bool:
-        return abs(zero.mean) > max(3 * zero.error, self._tolerance(name) / 2)
+        return abs(zero.mean) > max(3 * zero.error, self._tolerance(name) / 3)
 
     def _far_off(self, zeros: Mapping[str, Level]) -> Iterator[Message]:
         for name, zero in zeros.items():
@@ -211,12 +231,12 @@ class Zeros:
             if n in levels
         )
 
+    def _loses(self, levels: Mapping[str, Level]) -> bool:
+        """A flow under the meter's cut-off still shows as a loss of pressure in the pump."""
+        outlet = self._gauges.outlet
+        rise = self._zeros_in(levels).get(outlet)
+        return rise is not None and rise.mean < -max(self._tolerance(outlet), 3 * rise.error)
+
     def _water_moves(self) -> bool:
-        levels = self._read(_SHORTEST_LOOK)
-        rise = self._zeros_in(levels).get(self._gauges.outlet)
-        # A flow under the meter's cut-off still shows as a loss of pressure in the pump.
-        loses = rise is not None and rise.mean < -max(
-            self._tolerance(self._gauges.outlet), 3 * rise.error
-        )
-        turns = not is_at_rest(self._bench, since=-1.0)
-        return self.is_pressed() and (loses or turns or self._flows(levels))
+        levels, turns = self._read(_SHORTEST_LOOK), not is_at_rest(self._bench, since=-1.0)
+        return self.is_pressed() and (turns or self._loses(levels) or self._flows(levels))

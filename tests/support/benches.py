@@ -29,6 +29,10 @@ class HookedClock(SteppedClock):
             self.hook()
         super().sleep_until(moment, wake)
 
+    def skip(self, seconds):
+        """As when the PC sleeps."""
+        super().sleep_until(self.now() + seconds, None)
+
 
 @dataclass
 class Rig:

@@ -1,11 +1,16 @@
-"""One seeded run with a fault at any moment of the test."""
+"""One seeded run with a fault at any moment of the test, judged by the simulator's own state."""
 
+import math
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from simulators.options import Fault, Link, PumpKind
-from tests.support.benches import rig
+from app.bench.console import Step
+from simulators.horizontal import STEP
+from simulators.options import Failure, Fault, PumpKind
+from tests.support.direct import direct_rig
+from tests.support.quirks import mixture, quirks_of
 
+SLEEP = "sleep"
 CAUSES = {
     Fault.OVERPRESSURE: "outlet-pressure-high",
     Fault.INLET_LOSS: "inlet-pressure-low",
@@ -19,45 +24,209 @@ CAUSES = {
     Fault.OVERSPEED: "speed-high",
     Fault.STUCK_VALVE: "valve-not-closed",
 }
+# What else is a true account of a fault, depending on the step that it strikes in.
+_ALSO = {
+    Fault.OVERPRESSURE: {"over-range"},
+    Fault.INLET_LOSS: {"inlet-not-reached"},
+    Fault.DRIVE_FAULT: {"drive-not-started"},
+    Fault.OVERSPEED: {"outlet-pressure-high", "torque-high", "inlet-pressure-low", "channel-lost"},
+    Fault.STUCK_VALVE: {"flow-not-reached", "valve-not-open", "shut-off-too-long"},
+    Failure.WRONG_ROTATION: {"wrong-rotation"},
+    Failure.LOCAL_CONTROL: {"drive-local"},
+    Failure.DRIVE_STOPS: {"drive-stopped", "drive-not-started"},
+    Failure.BLOCKED_LINE: {"shut-off-too-long", "flow-not-reached", "no-flow"},
+    SLEEP: {"cycle-gap"},
+}
+_OF_SENSORS = (Failure.FROZEN, Failure.BLOCKED, Failure.DEAD, Failure.ZERO_SHIFT)
+_CHANNELS = ("flow", "inlet", "outlet", "torque", "speed", "vibration_top")
+# Shares of the span.
+_SHIFTS = {"flow": (0.004, 0.01), "outlet": (0.004, 0.01), "torque": (0.004, 0.01)}
+KINDS = [
+    *((fault, "") for fault in CAUSES),
+    *((kind, "") for kind in _ALSO if kind not in CAUSES),
+    *((kind, channel) for kind in _OF_SENSORS[:3] for channel in _CHANNELS),
+    *((Failure.ZERO_SHIFT, channel) for channel in _SHIFTS),
+]
 TRUE_VERDICTS = {"good": "PASS", "low-head": "FAIL", "high-power": "FAIL", "vibrating": "FAIL"}
-# Seconds; a test with no fault takes a little less.
-WHOLE_TEST = 470
+# Seconds from the fault to the stop word, within which each interlock must act.
+_DEADLINES = {
+    "emergency-stop": 0.5,
+    "drive-fault": 0.5,
+    "drive-stopped": 0.5,
+    "drive-local": 0.5,
+    "cycle-gap": 0.5,
+    "channel-lost": 1.5,
+    "link-lost": 3.0,
+    "channel-frozen": 30.0,
+}
+# These are timed from when the reading crosses its limit.
+_CROSSINGS = {
+    "outlet-pressure-high": ("outlet", "outlet_pressure"),
+    "torque-high": ("torque", "torque"),
+    "speed-high": ("speed", "speed"),
+    "vibration-high": ("vibration_top", "vibration"),
+    "temperature-high": ("water", "temperature"),
+    "inlet-pressure-low": ("inlet", "inlet_pressure"),
+}
+_CROSSED_DEADLINE = 0.5
+# The default limit, and the time that a damped meter may take to show that the flow is gone.
+_LONGEST_STARVED = 90.0 + 35.0
+# Seconds; a test with no fault on an ideal stand takes about this long at the short timings.
+WHOLE_TEST = 380
+SHORT_TIMINGS = {"delay": "3 s", "averaging": "6 s", "run_in": "60 s", "run_in_window": "30 s"}
 # What a drive's watchdog and coasting take after the PC has lost it.
 WATCHDOG_TIME = 7
 
 
 @dataclass
 class Trial:
-    fault: Fault
+    fault: str
+    channel: str
     step: str
     stopped: bool
     verdict: str | None
-    right: bool
+    cause: str | None
+    # Seconds from the fault, or from the crossing of its limit, to the stop word.
+    delay: float | None
+    wrong: list[str] = field(default_factory=list)
+
+    @property
+    def right(self):
+        return not self.wrong
+
+
+class _Witness:
+    """Watches the physics at each of its steps."""
+
+    def __init__(self, stand):
+        self.stand, self.physics = stand, stand.physics
+        self.struck_at = self.struck_in = self.stop_at = None
+        self.was_running = False
+        # Since when each limit has been crossed, and the longest that one was with no stop.
+        self.crossed, self.overdue = {}, 0.0
+        self.starved = self.longest_starved = 0.0
+        self.limits = None
+        measure, stop = self.physics._measure, self.physics.drive.write_control
+
+        def measured():
+            measure()
+            self.look()
+
+        def written(word, time):
+            if self.struck_at is not None and word != 0x047F and self.stop_at is None:
+                self.stop_at = stand.clock.now()
+            elif word == 0x047F:
+                self.stop_at = None
+            stop(word, time)
+
+        self.physics._measure, self.physics.drive.write_control = measured, written
+
+    def strike(self, time):
+        self.struck_at, self.was_running = time, self.physics.drive.commanded_to_run
+        self.struck_in = self.stand.steps[-1] if self.stand.steps else "step-checking"
+
+    def stopping_at(self):
+        steps = (event for event in self.stand.events if isinstance(event, Step))
+        ordinary = self.stand.run.record.cause is None
+        return (
+            next(s.time for s in steps if s.message.code == "step-stopping")
+            if ordinary
+            else math.inf
+        )
+
+    def look(self):
+        physics = self.physics
+        if self.struck_at is None and (physics.fault or physics.failure):
+            self.strike(physics.time)
+        if self.struck_at is None or self.stop_at is not None:
+            return
+        self.limits = self.limits or self.stand.run.stand_file.settings.limits
+        for code, (channel, key) in _CROSSINGS.items():
+            sensor, limit = physics.sensors[channel], getattr(self.limits, key)
+            value = sensor.unit.to_si(
+                abs(sensor.reading) if key != "inlet_pressure" else sensor.reading
+            )
+            running = physics.drive.commanded_to_run
+            low = value < limit and physics.coupled
+            if running and (low if key == "inlet_pressure" else value > limit):
+                self.overdue = max(
+                    self.overdue, physics.time - self.crossed.setdefault(code, physics.time)
+                )
+            else:
+                self.crossed.pop(code, None)
+        pumps = physics.drive.commanded_to_run and physics.coupled
+        no_flow = pumps and physics.flow < 0.02 * physics.pump.stage.nominal_flow
+        self.starved = self.starved + STEP if no_flow else 0.0
+        self.longest_starved = max(self.longest_starved, self.starved)
 
 
 def trial(database, seed):
     source = random.Random(seed)
-    fault, kind = source.choice(list(Fault)), source.choice(list(TRUE_VERDICTS))
-    link = source.choice([Link.TCP, Link.RTU_TCP])
+    (kind, channel), pump = KINDS[seed % len(KINDS)], source.choice(list(TRUE_VERDICTS))
+    sizes = mixture(source) if source.random() < 0.5 else {"valve_travel": 10.0}
     # Half of the trials fall in the first third, where the steps are short.
     time = source.uniform(0, WHOLE_TEST / source.choice((1, 3)))
-    struck_in = []
-    with rig(pump=PumpKind(kind), fault=fault, fault_time=time, seed=seed, link=link) as stand:
+    if kind is Failure.WRONG_ROTATION or (kind in _OF_SENSORS[:3] and source.random() < 0.15):
+        time = 0.0
+    scenario = {"seed": seed, "quirks": quirks_of(sizes), "fault_time": time}
+    if isinstance(kind, Failure):
+        size = source.choice((-1, 1)) * source.uniform(*_SHIFTS.get(channel, (0, 0)))
+        scenario |= {"failure": kind, "failure_channel": channel, "failure_size": size}
+    elif kind != SLEEP:
+        scenario["fault"] = kind
+    with direct_rig(pump=PumpKind(pump), **scenario) as stand:
+        stand.document["procedure"] = SHORT_TIMINGS
+        if kind is Failure.BLOCKED_LINE:
+            # Only a long wait leaves it to the interlock to notice.
+            stand.document["procedure"] = SHORT_TIMINGS | {"run_in": "240 s"}
+        witness = _Witness(stand)
 
-        def watch():
-            if stand.physics.fault and not struck_in:
-                struck_in.append(stand.steps[-1] if stand.steps else "step-checking")
+        def sleep():
+            if kind == SLEEP and witness.struck_at is None and stand.clock.now() >= time:
+                # With the watchdog off, as many drives are shipped, the pump runs on unwatched.
+                stand.physics.drive.watchdog = None
+                stand.clock.skip(source.uniform(20, 600))
+                witness.strike(stand.clock.now())
 
-        record = stand.test(database, each_cycle=watch)
-        if fault is Fault.LINK_LOSS:
+        record = stand.test(database, each_cycle=sleep)
+        if kind is Fault.LINK_LOSS:
             stand.let_time_pass(WATCHDOG_TIME)
-        stopped = stand.physics.is_stopped
+    return _judged(kind, channel, TRUE_VERDICTS[pump], record, witness)
+
+
+def _judged(kind, channel, true_verdict, record, witness):
+    physics, cause = witness.physics, record.cause and record.cause.code
     verdict = record.result and record.result.verdict
-    allowed = (
-        {TRUE_VERDICTS[kind]}
-        if fault is Fault.LATE_REPLY
-        else {TRUE_VERDICTS[kind], "INVALID", None}
-    )
-    return Trial(
-        fault, struck_in[0] if struck_in else "after the end", stopped, verdict, verdict in allowed
-    )
+    physics.advance()
+    stopped = not physics.drive.commanded_to_run and physics.drive.synchronous == 0
+    began = witness.crossed.get(cause, witness.struck_at)
+    timed = witness.was_running and witness.stop_at is not None and cause is not None
+    delay = witness.stop_at - began if timed else None
+    step = witness.struck_in or "after the end"
+    found = Trial(str(kind), channel, step, stopped, verdict, cause, delay)
+    if not stopped and record.findings.stop_confirmed is not False:
+        found.wrong.append("left running with no alarm")
+    if not stopped and kind is not Failure.LOCAL_CONTROL:
+        found.wrong.append("left running")
+    if verdict not in (None, "INVALID", true_verdict):
+        found.wrong.append("false verdict")
+    # A fault in the last two seconds of the last point, or after it, need not be noticed.
+    in_time = witness.struck_at is not None and witness.struck_at < witness.stopping_at() - 2
+    if in_time and not _is_named(kind, channel, record):
+        found.wrong.append("wrong cause" if cause else "not noticed")
+    if delay is not None and delay > _DEADLINES.get(cause, math.inf) + 1e-6:
+        found.wrong.append("late")
+    if witness.overdue > _CROSSED_DEADLINE:
+        found.wrong.append("over a limit")
+    if witness.longest_starved > _LONGEST_STARVED:
+        found.wrong.append("too long with no flow")
+    return found
+
+
+def _is_named(kind, channel, record):
+    if record.cause is None:
+        return False
+    if not channel:
+        return record.cause.code in {CAUSES.get(kind), *_ALSO.get(kind, ())}
+    values = record.cause.values
+    return channel in str(values.get("name", values.get("names", ""))).split(", ")

@@ -3,6 +3,8 @@
 import random
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from processing.acceptance import Conditions
 from simulators.options import Quirks
 from tests.support.benches import JOB, worst_errors
@@ -101,6 +103,8 @@ class Tested:
     # Of the worst curve from the truth; None with no verdict.
     error: float | None
     points: int
+    # Of the worst point in the working range, which leaves out what the fit adds.
+    point_error: float | None = None
 
 
 def tested(database, sizes, seed=0, job=JOB, procedure=None):
@@ -112,7 +116,15 @@ def tested(database, sizes, seed=0, job=JOB, procedure=None):
         return Tested(record.cause.code, minutes, None, count)
     broken = [finding.message.code for finding in record.result.violations]
     error = max(worst_errors(record, stand.physics.pump).values())
-    return Tested(" ".join([record.result.verdict, *broken]), minutes, error, count)
+    pump, (low, high) = stand.physics.pump, job.stage.working_range
+    inside = [point for point in record.performance.points if low <= point.flow <= high]
+    flows = np.array([point.flow for point in inside])
+    truths = {"head": pump.true_head(flows), "power": pump.true_power(flows)}
+    worst = max(
+        float(np.abs([getattr(p, name) for p in inside] / truth - 1).max())
+        for name, truth in truths.items()
+    )
+    return Tested(" ".join([record.result.verdict, *broken]), minutes, error, count, worst)
 
 
 def mixed_stand(stages, seed):
