@@ -111,7 +111,9 @@ class ChannelConfig(Document):
     range: tuple[Number, Number] = (0.0, 1.0)
     # What the signal reads at the two ends of the range, such as 4 and 20.
     raw_range: tuple[Number, Number] | None = None
+    # Limits of error, as shares of the span and of the reading. They add up.
     error: PositiveShare | None = None
+    reading_error: PositiveShare | None = None
     serial: str | None = None
     calibration_due: date | None = None
     # Whether losing it stops the test; by default, whether an interlock or a point needs it.

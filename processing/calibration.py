@@ -27,6 +27,8 @@ class Calibration:
     # Taken off after the curve: the reading with no load, then that of a dead load.
     zero: float = 0.0
     tare: float = 0.0
+    # Limit of error as a share of the reading. It adds to `error`.
+    reading_error: float | None = None
 
     def __post_init__(self) -> None:
         if not self.points:
@@ -38,6 +40,22 @@ class Calibration:
         steps = np.diff(curve) / max(float(np.abs(curve).max()), 1e-300)
         if not ((steps > 1e-9).all() or (steps < -1e-9).all()):
             raise PumpbenchError("calibration-not-monotonic")
+
+    def limit_of_error(self, value: float, span: tuple[float, float]) -> float | None:
+        """Of this reading, on an instrument with this range; None if no error is stated.
+
+        >>> Calibration(error=0.001, reading_error=0.005).limit_of_error(100.0, (0.0, 500.0))
+        1.0
+        """
+        if not (self.error or self.reading_error):
+            return None
+        return (self.error or 0.0) * (span[1] - span[0]) + (self.reading_error or 0.0) * abs(value)
+
+    def full_scale_error(self, span: tuple[float, float]) -> float | None:
+        """The largest limit of error, as a share of the span."""
+        if not self.reading_error:
+            return self.error
+        return (self.error or 0.0) + self.reading_error * max(map(abs, span)) / (span[1] - span[0])
 
     @cached_property
     def coefficients(self) -> tuple[float, ...]:

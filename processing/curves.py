@@ -74,16 +74,39 @@ def usable_degree(wanted: int, flow_count: int) -> int:
     return min(wanted, max(flow_count - 2, min(flow_count - 1, 2)))
 
 
-def fit(flows: Sequence[float], values: Sequence[float], degree: int) -> Curve:
-    span = (min(flows), max(flows))
-    powers = _powers(flows, span, degree)
+def fit(
+    flows: Sequence[float],
+    values: Sequence[float],
+    degree: int,
+    *,
+    weights: Array | None = None,
+    span: Span | None = None,
+) -> Curve:
+    """`weights` multiply the residuals. The span is by default that of the flows."""
+    span = span or (min(flows), max(flows))
+    weights = np.ones(len(flows)) if weights is None else weights
+    powers = _powers(flows, span, degree) * weights[:, None]
+    weighted = np.asarray(values) * weights
     inverse = np.linalg.pinv(powers)
-    coefficients = inverse @ np.asarray(values)
+    coefficients = inverse @ weighted
     freedom = len(flows) - degree - 1
-    residuals = np.asarray(values) - powers @ coefficients
+    residuals = weighted - powers @ coefficients
     spread = student_95(freedom) ** 2 * (residuals @ residuals) / freedom if freedom > 0 else 0.0
     confidence = spread * inverse @ inverse.T
     return Curve(span, tuple(coefficients.tolist()), tuple(map(tuple, confidence.tolist())))
+
+
+def noise_gain(flows: Sequence[float], degree: int, span: Span) -> float:
+    """The most that a fit at these flows magnifies their scatter, anywhere in the span.
+
+    A line through two points, carried as far again, is 2·y₂ − y₁:
+
+    >>> round(noise_gain([0.0, 1.0], 1, (0.0, 2.0)) ** 2, 6)
+    5.0
+    """
+    inverse = np.linalg.pinv(_powers(flows, span, degree))
+    powers = _powers(np.linspace(*span, 101), span, degree)
+    return float(np.sqrt(((powers @ (inverse @ inverse.T)) * powers).sum(axis=1).max()))
 
 
 def stray_points(curve: Curve, flows: Sequence[float], values: Sequence[float]) -> list[int]:

@@ -1,21 +1,72 @@
 """The verdict on a table of readings."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import Path
+from statistics import median
+from typing import TYPE_CHECKING
+
+from pydantic_core import to_jsonable_python
 
 from app.acceptance.job import Job
 from app.acceptance.record import Findings, Record, Setup
 from app.files.readings import ReadingOptions, ReadingsFile, read_readings
-from processing.acceptance import Facts, evaluate
+from processing.acceptance import evaluate
+from processing.calibration import Calibration
+
+if TYPE_CHECKING:
+    from app.files.stands import StandFile
 
 
-def evaluate_file(path: Path, job: Job, options: ReadingOptions) -> Record:
-    return evaluate_readings(read_readings(path, job.conditions, options), path.name, job, options)
+@dataclass(frozen=True)
+class TableStand:
+    """The stand on which a table's readings were taken."""
+
+    file: "StandFile"
+    calibrations: dict[str, Calibration]
+    # The day on which the calibrations had to be in date; by default, today.
+    tested_on: date | None = None
+
+    def applied_to(self, job: Job) -> Job:
+        """Its geometry and water serve where the job states none."""
+        settings, own = self.file.settings, job.conditions
+        conditions = replace(
+            own,
+            density=own.density or settings.water.density,
+            gauge_height=own.gauge_height or settings.geometry.gauge_height,
+            bores=own.bores or settings.geometry.bores,
+        )
+        return replace(job, conditions=conditions)
 
 
-def evaluate_readings(file: ReadingsFile, name: str, job: Job, options: ReadingOptions) -> Record:
-    facts = Facts(solids=job.solids, oil=job.oil)
-    result = evaluate(file.readings, job.conditions, job.stage, job.rules, facts)
-    setup = Setup(replace(job, speed=options.speed), source_file=name)
-    findings = Findings(facts, notices=file.notices)
-    return Record(setup, dict(enumerate(file.readings)), findings, result)
+def evaluate_file(
+    path: Path, job: Job, options: ReadingOptions, stand: TableStand | None = None
+) -> Record:
+    conditions = (stand.applied_to(job) if stand else job).conditions
+    return evaluate_readings(
+        read_readings(path, conditions, options), path.name, job, options, stand
+    )
+
+
+def evaluate_readings(
+    file: ReadingsFile,
+    name: str,
+    job: Job,
+    options: ReadingOptions,
+    stand: TableStand | None = None,
+) -> Record:
+    job = replace(stand.applied_to(job) if stand else job, speed=options.speed)
+    setup, readings, facts = Setup(job, source_file=name), file.readings, job.facts
+    if stand and readings:
+        # The drivers are imported only for a table that names its stand.
+        from app.acceptance.instruments import stand_facts, with_errors
+
+        settings, calibrations = stand.file.settings, stand.calibrations
+        readings = tuple(with_errors(reading, settings, calibrations) for reading in readings)
+        as_run = replace(job, speed=median(reading.speed for reading in readings))
+        facts = stand_facts(as_run, settings, calibrations)
+        facts = replace(facts, tested_on=stand.tested_on or facts.tested_on)
+        document = to_jsonable_python(stand.file.document)
+        setup = Setup(job, document, stand.file.profile_documents, calibrations, name)
+    result = evaluate(readings, job.conditions, job.stage, job.rules, facts)
+    return Record(setup, dict(enumerate(readings)), Findings(facts, notices=file.notices), result)

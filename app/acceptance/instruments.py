@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import datetime
 
 from app.acceptance.job import Job
+from app.bench.gauges import Gauges
 from app.files.stand_settings import StandSettings
 from drivers.channels import Channel
 from drivers.config import Role
-from processing.acceptance import Facts, Instrument
+from processing.acceptance import Errors, Facts, Instrument, Reading
+from processing.acceptance.accuracy import nominal_reading, relative_errors
 from processing.acceptance.readings import Measurand
 from processing.calibration import Calibration
 
@@ -30,10 +33,14 @@ def instruments(
     settings: StandSettings, calibrations: Mapping[str, Calibration]
 ) -> tuple[Instrument, ...]:
     """Those whose readings enter a result. Power is a product, so its errors combine."""
-    speed_error = calibrations[str(settings.only(Role.SPEED))].error
+
+    def of_full_scale(name: str) -> float | None:
+        return calibrations[name].full_scale_error(settings.channels[name].si_range)
+
+    speed_error = of_full_scale(str(settings.only(Role.SPEED)))
     found = []
     for name, channel in settings.channels.items():
-        error, measures = calibrations[name].error, MEASURANDS.get(channel.role)
+        error, measures = of_full_scale(name), MEASURANDS.get(channel.role)
         if measures == "power":
             if name != settings.load_channel:
                 continue
@@ -47,22 +54,70 @@ def instruments(
 
 def stand_facts(job: Job, settings: StandSettings, calibrations: dict[str, Calibration]) -> Facts:
     """Those that are known before the start."""
-    return Facts(
+    return replace(
+        job.facts,
         tested_on=datetime.now().astimezone().date(),
         instruments=instruments(settings, calibrations),
         booster_capacity=settings.booster_capacity,
         solids=settings.water.solids if job.solids is None else job.solids,
         oil=settings.water.oil if job.oil is None else job.oil,
+        accuracy=stand_accuracy(job, settings, calibrations),
+        design=settings.design.model_dump(exclude_none=True),
     )
+
+
+def stand_accuracy(
+    job: Job, settings: StandSettings, calibrations: Mapping[str, Calibration]
+) -> dict[str, float]:
+    """The errors at the nominal flow of a section that is true to its catalogue."""
+    inlet = settings.procedure.inlet_pressure
+    nominal = nominal_reading(job.stage, job.conditions.stages, job.test_speed, inlet)
+    return relative_errors(nominal, _limits_at(nominal, settings, calibrations))
+
+
+def with_errors(
+    reading: Reading, settings: StandSettings, calibrations: Mapping[str, Calibration]
+) -> Reading:
+    """A table's reading with the stand's limits of error, if all that it needs are stated."""
+    limits = _limits_at(reading, settings, calibrations)
+    if not limits.keys() >= vars(Errors()).keys() - {"vibration"}:
+        return reading
+    if settings.motor and not settings.named(Role.TORQUE):
+        limits["torque"] = math.hypot(limits["torque"], settings.motor.error * reading.torque)
+    return replace(reading, instrument_errors=Errors(**limits))
+
+
+def _limits_at(
+    reading: Reading, settings: StandSettings, calibrations: Mapping[str, Calibration]
+) -> dict[str, float]:
+    """By the fields of `Errors`, from the flowmeter that a live test would use."""
+
+    def limit(name: str, value: float) -> float | None:
+        return calibrations[name].limit_of_error(value, settings.channels[name].si_range)
+
+    gauges = Gauges(settings)
+    # A wattmeter reads more than the shaft takes, so this errs on the safe side.
+    per_torque = 1.0 if settings.named(Role.TORQUE) else reading.speed
+    load = limit(settings.load_channel, reading.torque * per_torque)
+    shaking = max((value for value in reading.vibration if value is not None), default=0.0)
+    vibrations = (limit(name, shaking) for name in settings.named(Role.VIBRATION))
+    limits = {
+        "flow": limit(gauges.meter_for(reading.flow), reading.flow),
+        "inlet_pressure": limit(gauges.inlet, reading.inlet_pressure),
+        "outlet_pressure": limit(gauges.outlet, reading.outlet_pressure),
+        "speed": limit(gauges.speed, reading.speed),
+        "torque": load and load / per_torque,
+        "vibration": max(filter(None, vibrations), default=None),
+    }
+    return {name: value for name, value in limits.items() if value is not None}
 
 
 def limits_of_error(
     channels: Mapping[str, Channel], values: Mapping[str, float]
 ) -> dict[str, float]:
     """In SI, for the channels that were read and state an error."""
-    limits = {}
-    for name in values:
-        low, high = channels[name].config.si_range
-        if error := channels[name].calibration.error:
-            limits[name] = error * (high - low)
-    return limits
+    limits = {
+        name: channels[name].calibration.limit_of_error(value, channels[name].config.si_range)
+        for name, value in values.items()
+    }
+    return {name: limit for name, limit in limits.items() if limit is not None}

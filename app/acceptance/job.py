@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, field
 
-from processing.acceptance import Conditions, RuleSet
+from processing.acceptance import Conditions, Facts, RuleSet
 from processing.stage import Rotation, StageType
 
 # What may be said of a section and its order; where there are choices, the keys of their terms.
 DETAILS: dict[str, tuple[str, ...]] = {
     "state": ("new", "repaired"),
     "purpose": ("acceptance", "delivery", "incoming"),
+    "housing": (),
     "customer": (),
     "order": (),
     "field": (),
@@ -35,6 +36,25 @@ class Job:
     manual: bool = False
     # By the keys of DETAILS.
     details: dict[str, str] = field(default_factory=dict)
+    # The values of the rule set's typed checks, by name.
+    typed: dict[str, bool | float] = field(default_factory=dict)
+
+    @property
+    def facts(self) -> Facts:
+        """What the job itself tells the rules."""
+        state = self.details.get("state")
+        return Facts(
+            solids=self.solids,
+            oil=self.oil,
+            repaired=None if state is None else state == "repaired",
+            housing=self.details.get("housing"),
+            typed=self.typed,
+        )
+
+    @property
+    def section_rules(self) -> RuleSet:
+        """With the criteria that hold for this section, new or repaired."""
+        return self.rules.for_section(repaired=self.facts.repaired)
 
     @property
     def test_speed(self) -> float:

@@ -44,7 +44,13 @@ def _scaling(channel: ChannelConfig) -> str:
 
 
 def from_stand_file(channel: ChannelConfig) -> Calibration:
-    return Calibration(channel.serial, channel.si_range, channel.error, due=channel.calibration_due)
+    return Calibration(
+        channel.serial,
+        channel.si_range,
+        channel.error,
+        due=channel.calibration_due,
+        reading_error=channel.reading_error,
+    )
 
 
 def history(database: Database, stand: str) -> list[HistoryEntry]:
@@ -68,7 +74,10 @@ def calibration_of(database: Database, settings: StandSettings, name: str) -> Ca
     # The instrument may have been sent away and come back with a later date.
     dates = filter(None, (calibration.due, channel.calibration_due))
     return replace(
-        calibration, due=max(dates, default=None), error=calibration.error or channel.error
+        calibration,
+        due=max(dates, default=None),
+        error=calibration.error or channel.error,
+        reading_error=calibration.reading_error or channel.reading_error,
     )
 
 

@@ -23,6 +23,8 @@ from processing.messages import PumpbenchError
 _READINGS = 10
 # A zero further off than this share of the range is a load or a fault, not drift.
 _MOST_ZERO = 0.05
+# An error that is a share of the reading holds down to this share of the range.
+_TURNDOWN = 0.1
 _OUT_OF_RANGE = (Quality.UNDER_RANGE, Quality.OVER_RANGE)
 _NO_ZERO = (Role.TEMPERATURE, Role.EMERGENCY_STOP, Role.VIBRATION)
 
@@ -45,6 +47,7 @@ def calibrate(
     due: date | None = None,
     error: float | None = None,
     serial: str | None = None,
+    reading_error: float | None = None,
 ) -> Calibration:
     """Points are (indicated, reference) in the channel's unit. With none, the curve is reset."""
     author, channel = engineer(database, actor), channel_config(file, name)
@@ -58,24 +61,32 @@ def calibrate(
         base,
         serial=serial or base.serial,
         error=error or base.error,
+        reading_error=reading_error or base.reading_error,
         due=due or base.due,
         performed=datetime.now().astimezone().date(),
         points=tuple((to_si(indicated), to_si(true)) for indicated, true in points),
         degree=degree,
     )
-    low, high = channel.si_range
-    worst = max(map(abs, calibration.residuals), default=0.0) / (high - low)
-    if calibration.error and worst > calibration.error:
+    _check_residuals(calibration, channel.si_range)
+    store_calibration(database, file.settings, name, calibration, author)
+    return calibration
+
+
+def _check_residuals(calibration: Calibration, span: tuple[float, float]) -> None:
+    width, excesses = span[1] - span[0], []
+    for (_indicated, true), residual in zip(calibration.points, calibration.residuals, strict=True):
+        limit = calibration.limit_of_error(max(abs(true), _TURNDOWN * width), span)
+        if limit and abs(residual) > limit:
+            excesses.append((abs(residual) / width, limit / width))
+    if excesses:
         raise UserError(
             _(
                 "a point lies {value:ratio} of the range off the curve, more than the instrument's "
                 "{limit:ratio}; check the points, raise the degree, or state a larger error"
             ),
-            value=worst,
-            limit=calibration.error,
+            value=max(excesses)[0],
+            limit=max(excesses)[1],
         )
-    store_calibration(database, file.settings, name, calibration, author)
-    return calibration
 
 
 def read_indicated(file: StandFile, name: str) -> float:

@@ -10,7 +10,7 @@ from app.files.stand_settings import StandSettings
 from app.reports.tables import TextTable
 from app.wording import _, term
 from app.wording.phrases import fill
-from app.wording.quantities import NOTHING, PERCENT, Shown, decimals_for, fixed, local_time
+from app.wording.quantities import NOTHING, Shown, decimals_for, error_text, fixed, local_time
 from drivers.config import KIND_OF, ChannelConfig
 from processing.calibration import Calibration
 
@@ -84,7 +84,7 @@ def history_table(settings: StandSettings, entries: Iterable[HistoryEntry]) -> T
                 calibration.serial or NOTHING,
                 str(len(calibration.points)),
                 *offsets,
-                PERCENT.text(calibration.error),
+                error_text(calibration.error, calibration.reading_error),
                 calibration.due.isoformat() if calibration.due else NOTHING,
                 entry.author,
             ]

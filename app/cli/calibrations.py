@@ -14,6 +14,7 @@ from app.cli.streams import emit, say
 from app.cli.tables import table_options
 from app.files.calibration_tables import read_calibration_points
 from app.files.stands import StandFile
+from app.reports.result_json import in_unit
 from app.wording import UserError, _
 from drivers.config import ChannelConfig
 from processing.calibration import Calibration
@@ -43,6 +44,7 @@ def add(args: Namespace) -> None:
             due=args.due,
             error=args.error and PERCENT.to_si(args.error),
             serial=args.serial,
+            reading_error=args.reading_error and PERCENT.to_si(args.reading_error),
         )
     _show(args, file, calibration)
 
@@ -108,6 +110,7 @@ def _json(channel: ChannelConfig, calibration: Calibration) -> dict[str, Any]:
         "unit": channel.unit,
         "serial": calibration.serial,
         "error_pct": calibration.error and PERCENT.from_si(calibration.error),
+        "reading_error_pct": in_unit(PERCENT, calibration.reading_error),
         "due": calibration.due.isoformat() if calibration.due else None,
         "zero": calibration.zero / unit.scale,
         "tare": calibration.tare / unit.scale,

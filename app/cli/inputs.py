@@ -12,6 +12,7 @@ from app.acceptance.job import DETAILS, Job
 from app.archive.location import open_archive, system_user
 from app.files.rules import DEFAULT_RULES, rules_document, rules_from_document, shipped_rules
 from app.files.stages import EXAMPLE_STAGE
+from app.files.typed_checks import typed_values
 from app.wording import UserError, _
 from processing.acceptance import RuleSet
 from processing.messages import PumpbenchError
@@ -109,4 +110,14 @@ def described(args: Namespace, job: Job) -> Job:
             raise PumpbenchError("expected-choice", text=wrong, choices=", ".join(known))
     oil = None if args.oil is None else MG_L.to_si(args.oil)
     named = replace(job, serial=args.serial or "", operator=operator_of(args))
-    return replace(named, details=details, solids=args.solids, oil=oil)
+    named = replace(named, details=details, solids=args.solids, oil=oil)
+    return replace(named, typed=typed_of(args, named))
+
+
+def typed_of(args: Namespace, job: Job) -> dict[str, bool | float]:
+    pairs = getattr(args, "check", [])
+    texts = dict(pairs)
+    for name, text in pairs:
+        if texts[name] != text:
+            raise UserError(_('--check gives "{name}" two values'), name=name)
+    return typed_values(job.section_rules.typed_checks, texts)

@@ -72,6 +72,7 @@ def print_record(record: Record) -> None:
     if result:
         say()
         print_table(tables.criteria_table(result))
+        say("\n".join(["", *tables.section_lines(record), tables.decision_rule()]))
         print_list(
             _("Unverified, because the data do not show it:"), tables.unverified_lines(result)
         )

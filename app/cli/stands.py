@@ -4,25 +4,29 @@ import math
 from argparse import Namespace
 from typing import Any
 
+from app.acceptance.live.fitness import Fitness, fitness, fitness_table
 from app.archive.calibrations import calibrations_in_force
 from app.archive.location import open_archive
-from app.archive.shelves import save_stand
+from app.archive.shelves import save_stand, stage_documents
 from app.bench.checkup import ChannelReport, check_stand
 from app.bench.interlocks import quality_name
 from app.bench.tables import checkup_table, drive_line
 from app.cli.exits import Exit
-from app.cli.inputs import actor_of, stand_of
+from app.cli.inputs import actor_of, rules_of, stage_of, stand_of
 from app.cli.printing import print_list, print_table, say_kept
 from app.cli.streams import emit, say, tell
+from app.files.stages import stage_from_document
 from app.files.stands import read_stand, shipped_profiles
 from app.files.text import read_toml
-from app.reports.result_json import message_json
+from app.reports.result_json import in_unit, message_json
 from app.reports.tables import TextTable
 from app.wording import _, word
 from drivers.config import ChannelConfig
 from drivers.profile import SHIPPED_PROFILES, Profile
+from processing.acceptance.rules import ACCURACY
 from processing.messages import located
 from processing.schema import validate
+from processing.units import PERCENT
 
 
 def check(args: Namespace) -> Exit:
@@ -73,6 +77,29 @@ def _channel_json(report: ChannelReport, channel: ChannelConfig) -> dict[str, An
         "quality": ("good" if sample.usable else quality_name(sample)) if sample else "manual",
         "serial": report.calibration.serial,
         "calibration_due": due.isoformat() if due else None,
+    }
+
+
+def fit(args: Namespace) -> None:
+    settings, rules = stand_of(args).settings, rules_of(args)
+    with open_archive(args.db) as database, located(in_file=str(args.stand)):
+        calibrations = calibrations_in_force(database, settings)
+        documents = stage_documents(database).values()
+    stages = [stage_of(args)] if args.type else map(stage_from_document, documents)
+    found = [fitness(stage, rules, settings, calibrations) for stage in stages]
+    if args.json:
+        emit([_fitness_json(one) for one in found])
+    else:
+        print_table(fitness_table(found))
+
+
+def _fitness_json(found: Fitness) -> dict[str, Any]:
+    return {
+        "type": found.stage.name,
+        "fit": found.fit,
+        "stages": found.stages,
+        "errors_pct": {name: in_unit(PERCENT, found.errors.get(name)) for name in ACCURACY},
+        "because": message_json(found.because) if found.because else None,
     }
 
 

@@ -13,7 +13,15 @@ from app.bench.clock import SteppedClock, WallClock
 from app.bench.console import Console
 from app.bench.live import LiveRun
 from app.cli.exits import Exit
-from app.cli.inputs import described, guard_own_files, operator_of, rules_of, stage_of, stand_of
+from app.cli.inputs import (
+    described,
+    guard_own_files,
+    operator_of,
+    rules_of,
+    stage_of,
+    stand_of,
+    typed_of,
+)
 from app.cli.printing import report
 from app.cli.running import demo_of, outcome, wants_window
 from app.simulation import simulated_stand
@@ -87,6 +95,7 @@ def _earlier_job(args: Namespace, job: Job) -> Job:
         "rotation": lambda: (args.rotation == Rotation.LEFT) == job.turns_left,
         "speed": lambda: abs(RPM.to_si(args.speed) / job.test_speed - 1) < 1e-9,
         "delay": lambda: args.delay == job.delay,
+        "check": lambda: typed_of(args, job).items() <= job.typed.items(),
     }
     for name, agrees in same.items():
         if getattr(args, name) is not None and not agrees():  # type: ignore[no-untyped-call]

@@ -1,32 +1,57 @@
 """Rule sets in TOML: those that come with the program, and a customer's own."""
 
-from functools import cache
+import re
+from functools import cache, partial
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from app.files.text import read_toml
+from app.files.typed_checks import TypedEntry
 from app.wording import UserError, _
 from processing.acceptance.checks import RULES
 from processing.acceptance.performance import DEFAULT_DEGREE
 from processing.acceptance.rules import (
     Band,
+    BestFlow,
     Check,
+    ClassBorder,
     Criterion,
     Cross,
+    EfficiencyPoints,
     RuleSet,
     Subject,
     VibrationLimit,
     Where,
 )
 from processing.messages import PumpbenchError, located
-from processing.schema import Document, Name, Share, Velocity, Whole, parse_quantity, validate
+from processing.schema import (
+    Document,
+    Flow,
+    Name,
+    PositiveShare,
+    Share,
+    Velocity,
+    Whole,
+    parse_quantity,
+    validate,
+)
+from processing.spelling import fold
 from processing.stage import Quantity
+from processing.units import Kind
 
 DEFAULT_RULES = "expert-council"
 _SHIPPED = Path(__file__).parents[1] / "rules"
-_TABLES = ("criteria", "checks")
+_TABLES = ("criteria", "checks", "typed")
+_POINTS = re.compile(r"(points?|p\.? ?p\.?|п\.? ?п\.?|пункт\w*)\s*$")
+
+
+def _percentage_points(text: object) -> float:
+    return parse_quantity(Kind.RATIO, _POINTS.sub("%", text) if isinstance(text, str) else text)
+
+
+_Points = Annotated[float, BeforeValidator(_percentage_points)]
 
 
 class _Band(Document):
@@ -38,6 +63,27 @@ class _Band(Document):
     def criterion(self, name: str) -> Criterion:
         _check_limits(self.min, self.max)
         return Band(self.clause, Quantity(name), self.min, self.max, self.where)
+
+
+class _EfficiencyPoints(Document):
+    clause: Name
+    min: _Points | None = None
+    max: _Points | None = None
+    where: Where = Where.RANGE
+
+    def criterion(self, _name: str) -> Criterion:
+        _check_limits(self.min, self.max)
+        return EfficiencyPoints(self.clause, self.min, self.max, self.where)
+
+
+class _BestFlow(Document):
+    clause: Name
+    min: Share | None = None
+    max: Share | None = None
+
+    def criterion(self, _name: str) -> Criterion:
+        _check_limits(self.min, self.max)
+        return BestFlow(self.clause, self.min, self.max)
 
 
 class _Cross(Document):
@@ -55,15 +101,18 @@ class _Cross(Document):
 class _Vibration(Document):
     clause: Name
     max: Velocity
+    where: Literal["everywhere", "range"] = "everywhere"
 
     def criterion(self, _name: str) -> Criterion:
-        return VibrationLimit(self.clause, self.max)
+        return VibrationLimit(self.clause, self.max, range_only=self.where == "range")
 
 
 class _Criteria(Document):
     cross: _Cross | None = None
     head: _Band | None = None
     efficiency: _Band | None = None
+    efficiency_points: _EfficiencyPoints | None = None
+    best_flow: _BestFlow | None = None
     vibration: _Vibration | None = None
     power: _Band | None = None
 
@@ -79,6 +128,16 @@ class _Check(Document):
     max: object = None
 
 
+class _Border(Document):
+    name: Name
+    housing: Name
+    flow_over: Annotated[
+        float, Field(ge=0), BeforeValidator(partial(parse_quantity, Kind.FLOW))
+    ] = 0.0
+    flow_up_to: Flow
+    min: Annotated[PositiveShare, Field(lt=1)]
+
+
 class _RulesFile(Document):
     name: Name
     title: str = ""
@@ -86,6 +145,10 @@ class _RulesFile(Document):
     unconfirmed: tuple[str, ...] = ()
     criteria: _Criteria
     checks: dict[Subject, _Check] = Field(default_factory=dict)
+    typed: dict[Name, TypedEntry] = Field(default_factory=dict)
+    # By the name of a criterion or a typed check: the keys that differ for a repaired section.
+    repaired: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    energy_classes: tuple[_Border, ...] = ()
 
 
 class _Inheritance(Document):
@@ -152,18 +215,64 @@ def _merged(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
 
 def rules_from_document(document: object) -> RuleSet:
     file = validate(_RulesFile, document)
-    criteria = tuple(_criterion(name, entry) for name, entry in file.criteria if entry)
-    if not criteria:
-        raise PumpbenchError("no-criteria", in_key="criteria")
-    checks = tuple(_check(subject, entry) for subject, entry in file.checks.items())
-    return RuleSet(
-        file.name, file.title or file.name, criteria, checks, file.degree, file.unconfirmed
+    assert isinstance(document, dict)
+    rules = RuleSet(
+        file.name,
+        file.title or file.name,
+        _criteria(file),
+        tuple(_check(subject, entry) for subject, entry in file.checks.items()),
+        file.degree,
+        file.unconfirmed,
+        _repaired(document, file) if file.repaired else (),
+        _borders(file.energy_classes),
     )
+    if not rules.deciding:
+        raise PumpbenchError("no-criteria", in_key="criteria")
+    return rules
 
 
-def _criterion(name: str, entry: _Band | _Cross | _Vibration) -> Criterion:
-    with located(in_key=f"criteria.{name}"):
-        return entry.criterion(name)
+def _criteria(file: _RulesFile) -> tuple[Criterion, ...]:
+    criteria = []
+    for name, entry in file.criteria:
+        with located(in_key=f"criteria.{name}"):
+            criteria += [entry.criterion(name)] if entry else []
+    for name, typed in file.typed.items():
+        with located(in_key=f"typed.{name}"):
+            # The name is a key on the command line and in the table of repaired sections.
+            if name in _Criteria.model_fields or not re.fullmatch(r"[\w-]+", name):
+                raise UserError(_("needs a one-word name that no criterion has"))
+            check = typed.criterion(name)
+            if check.lower is not None:
+                _check_limits(check.lower, check.upper)
+            criteria.append(check)
+    return tuple(criteria)
+
+
+def _repaired(document: dict[str, Any], file: _RulesFile) -> tuple[Criterion, ...]:
+    changes: dict[str, Any] = {"criteria": {}, "typed": {}}
+    for name, entry in file.repaired.items():
+        changes["typed" if name in file.typed else "criteria"][name] = entry
+    try:
+        return _criteria(validate(_RulesFile, _merged(document, changes)))
+    except PumpbenchError as error:
+        # All was well without the changes, so the mistake is in them.
+        values = error.message.values
+        values["in_key"] = "repaired." + str(values["in_key"]).partition(".")[2]
+        raise
+
+
+def _borders(entries: tuple[_Border, ...]) -> tuple[ClassBorder, ...]:
+    borders: list[ClassBorder] = []
+    for number, entry in enumerate(entries, 1):
+        flows = entry.flow_over, entry.flow_up_to
+        with located(in_key=f"energy_classes[{number}]"):
+            _check_limits(*flows)
+            for place, other in enumerate(borders, 1):
+                alike = fold(other.housing) == fold(entry.housing) and other.name == entry.name
+                if alike and max(flows[0], other.flows[0]) < min(flows[1], other.flows[1]):
+                    raise UserError(_("its flows overlap those of row {number}"), number=place)
+        borders.append(ClassBorder(entry.name, entry.housing, flows, entry.min))
+    return tuple(borders)
 
 
 def _check(subject: Subject, entry: _Check) -> Check:

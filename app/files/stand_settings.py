@@ -56,6 +56,17 @@ class Water(Document):
     density: Annotated[Concentration, Field(ge=500, le=2500)] | None = None
 
 
+class Design(Document):
+    """How the stand is built. What is not stated is listed in each protocol as unverified."""
+
+    sealed_head: Flag | None = None
+    thrust_bearing: Flag | None = None
+    aligned_cradles: Flag | None = None
+    sight_glass: Flag | None = None
+    submerged_return: Flag | None = None
+    even_cradles: Flag | None = None
+
+
 class Motor(Document):
     """Efficiency against the electrical power taken, for a stand with no torque sensor."""
 
@@ -85,6 +96,7 @@ class StandSettings(Hardware):
     geometry: Geometry = Geometry()
     water: Water = Water()
     motor: Motor | None = None
+    design: Design = Design()
 
     @model_validator(mode="after")
     def _check(self) -> Self:

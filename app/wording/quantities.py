@@ -30,6 +30,9 @@ _SYMBOLS = {
     "A": N_("A"),
     "Hz": N_("Hz"),
     "s": N_("s"),
+    "min": N_("min"),
+    "kgf*m": N_("kgf·m"),
+    "points": N_("points"),
 }
 # The unit, and the significant digits.
 _USUAL: dict[Kind, tuple[Unit, int]] = {
@@ -157,6 +160,14 @@ TEMPERATURE, TIME = Shown(Kind.TEMPERATURE), Shown(Kind.TIME)
 OIL = Shown(Kind.DENSITY, units.MG_L)
 KILOWATTS = Shown(Kind.POWER, units.KILOWATT)
 MILLIMETRES = Shown(Kind.LENGTH, units.MILLIMETRE)
+
+
+def error_text(of_span: float | None, of_reading: float | None) -> str:
+    """An instrument's limit of error. A bare percentage is of the span."""
+    parts = [PERCENT.text(of_span)] if of_span or not of_reading else []
+    if of_reading:
+        parts.append(_("{share} of the reading").format(share=PERCENT.text(of_reading)))
+    return " + ".join(parts)
 
 
 def local_time(moment: datetime | None) -> str:

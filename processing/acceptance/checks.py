@@ -6,21 +6,28 @@ from functools import cached_property, partial
 from itertools import pairwise
 
 from processing import water
+from processing.acceptance import coverage
+from processing.acceptance.accuracy import nominal_reading, relative_errors
 from processing.acceptance.criteria import lacks_vibration
 from processing.acceptance.readings import Conditions, Facts, Measurand, Reading
 from processing.acceptance.reduction import Point
 from processing.acceptance.rules import (
+    ACCURACY,
+    DESIGN,
     NEAR_NOMINAL,
     Check,
     RuleSet,
     Subject,
-    flow_resolution,
+    VibrationLimit,
     within,
 )
-from processing.curves import distinct_flows
 from processing.messages import Message, Value, message
 from processing.stage import StageType
 from processing.units import Kind
+
+# A valve that is logged open must pass this share of the test's highest flow.
+_OPEN_FLOW = 0.9
+_OTHER_INSTRUMENT = 1.25
 
 
 @dataclass(frozen=True)
@@ -48,8 +55,47 @@ class Evidence:
     def inside(self) -> list[float]:
         return sorted(q for q in self.flows if self.rules.counts_as_inside(self.stage, q))
 
+    @cached_property
+    def range_points(self) -> list[int]:
+        return coverage.range_points(self.flows, self.stage, self.rules)
+
+    @cached_property
+    def stepped(self) -> list[float]:
+        """The flows whose steps are limited."""
+        needed = coverage.needed_points(self.flows, self.stage, self.rules)
+        return sorted(self.flows[n] for n in needed)
+
+    @cached_property
+    def logged_open(self) -> bool:
+        pairs = zip(self.readings, self.flows, strict=True)
+        least = _OPEN_FLOW * max(self.flows)
+        return any(reading.valve_open and flow >= least for reading, flow in pairs)
+
+    @cached_property
+    def vibration_points(self) -> Sequence[int]:
+        limits = [c for c in self.rules.criteria if isinstance(c, VibrationLimit)]
+        if limits and all(limit.range_only for limit in limits):
+            return self.range_points
+        return range(len(self.readings))
+
+    @cached_property
+    def accuracy(self) -> dict[str, float]:
+        """The stand's, or that of the instruments that took the nominal point if it is worse."""
+        nominal, known = self.stage.nominal_flow, dict(self.facts.accuracy)
+        miss, nearest = min((abs(flow / nominal - 1), n) for n, flow in enumerate(self.flows))
+        reading = self.readings[nearest]
+        if reading.instrument_errors and miss <= NEAR_NOMINAL:
+            # A torque's error may hold that of a motor's efficiency, which the limit leaves out.
+            limits = {k: v for k, v in vars(reading.instrument_errors).items() if k != "torque"}
+            expected = nominal_reading(self.stage, self.conditions.stages, reading.speed, 0.0)
+            for quantity, error in relative_errors(expected, limits).items():
+                # A share of the reading grows with it, so a small excess is not another instrument.
+                if quantity not in known or error > _OTHER_INSTRUMENT * known[quantity]:
+                    known[quantity] = error
+        return known
+
     def count(self, flows: Iterable[float]) -> int:
-        return len(distinct_flows(flows, flow_resolution(self.stage)))
+        return coverage.count_flows(list(flows), self.stage)
 
 
 @dataclass(frozen=True)
@@ -96,7 +142,7 @@ def _closed_valve(evidence: Evidence) -> Iterator[Seen]:
 
 
 def _open_valve(evidence: Evidence) -> Iterator[Seen]:
-    if any(reading.valve_open for reading in evidence.readings):
+    if evidence.logged_open:
         return
     by_flow = sorted(evidence.points, key=lambda point: point.flow)
     shut_off = by_flow[0].head
@@ -106,7 +152,7 @@ def _open_valve(evidence: Evidence) -> Iterator[Seen]:
 
 
 def _range_steps(evidence: Evidence) -> Iterator[Seen]:
-    for low, high in pairwise(evidence.inside):
+    for low, high in pairwise(evidence.stepped):
         yield Seen((high - low) / evidence.stage.nominal_flow, {"low": low, "high": high})
 
 
@@ -136,6 +182,19 @@ def _calibration(evidence: Evidence) -> Iterator[Seen]:
             yield Seen(None)
         else:
             yield Seen(today <= due, {"name": instrument.name, "due": due.isoformat()})
+
+
+def _vibration_measured(evidence: Evidence) -> Iterator[Seen]:
+    for n in evidence.vibration_points:
+        yield Seen(not lacks_vibration(evidence.readings[n]), {"flow": evidence.flows[n]})
+
+
+def _accuracy(quantity: str, evidence: Evidence) -> Iterator[Seen]:
+    yield Seen(evidence.accuracy.get(quantity), {"flow": evidence.stage.nominal_flow})
+
+
+def _design(subject: Subject, evidence: Evidence) -> Iterator[Seen]:
+    yield Seen(evidence.facts.design.get(subject))
 
 
 @dataclass(frozen=True)
@@ -188,15 +247,24 @@ RULES: dict[Subject, Rule] = {
     Subject.SPEED_ERROR: _error_rule("speed"),
     Subject.POWER_ERROR: _error_rule("power"),
     Subject.VIBRATION_ERROR: _error_rule("vibration"),
-    Subject.VIBRATION_MEASURED: Rule(_each_point(lambda _, r: not lacks_vibration(r))),
+    Subject.VIBRATION_MEASURED: Rule(_vibration_measured),
+    # It needs the curves, so the verdict applies it, to every rule set.
+    Subject.CURVE_DISTANCE: Rule(lambda _: [], Kind.RATIO, _MAX),
+    **{
+        subject: Rule(partial(_accuracy, quantity), Kind.RATIO, _MAX)
+        for quantity, subject in ACCURACY.items()
+    },
+    **{subject: Rule(partial(_design, subject)) for subject in DESIGN},
 }
 
 
-def check_procedure(evidence: Evidence) -> tuple[list[Finding], list[Finding]]:
+def check_procedure(
+    evidence: Evidence, checks: Iterable[Check] | None = None
+) -> tuple[list[Finding], list[Finding]]:
     """The violations, and the rules that the data can neither confirm nor refute."""
     violations: list[Finding] = []
     unverified: list[Finding] = []
-    for check in evidence.rules.checks:
+    for check in evidence.rules.checks if checks is None else checks:
         rule = RULES[check.subject]
         seen = list(rule.observe(evidence))
         breaches = [breach for one in seen if (breach := _breach(check, rule, one))]

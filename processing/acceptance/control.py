@@ -43,4 +43,6 @@ def nominal_deviations(stage: StageType, performance: Performance) -> dict[Quant
     curves = performance.curves
     if not curves or not curves[Quantity.HEAD].span[0] <= flow <= curves[Quantity.HEAD].span[1]:
         return None
-    return {q: float(curve(flow)[0] / stage.curve(q, flow)[0] - 1) for q, curve in curves.items()}
+    if (own := performance.in_range) and own.span[0] <= flow <= own.span[1]:
+        return {q: float(own.ratio(q, flow)[0] - 1) for q in Quantity}
+    return {q: float(curves[q](flow)[0] / stage.curve(q, flow)[0] - 1) for q in Quantity}

@@ -1,7 +1,7 @@
 """What a test records: averaged readings, and the facts around them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
@@ -98,6 +98,14 @@ class Facts:
     started_open: bool | None = None
     run_in: bool | None = None
     closed_to_open: bool | None = None
+    # The stand's error at the nominal flow, by the keys of ACCURACY, where it is known.
+    accuracy: dict[str, float] = field(default_factory=dict)
+    # What the stand's file states, by the subjects of DESIGN.
+    design: dict[str, bool] = field(default_factory=dict)
+    repaired: bool | None = None
+    housing: str | None = None
+    # The values of the rule set's typed checks, by name.
+    typed: dict[str, bool | float] = field(default_factory=dict)
 
 
 def liquid_density(

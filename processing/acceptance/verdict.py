@@ -4,13 +4,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
+from processing.acceptance import plausibility
 from processing.acceptance.checks import Evidence, Finding, check_procedure
-from processing.acceptance.criteria import Outcome, judge
-from processing.acceptance.performance import Performance, characterise
+from processing.acceptance.criteria import Outcome, judge, judge_typed
+from processing.acceptance.energy_class import EnergyClass, energy_class
+from processing.acceptance.hints import failure_hints
+from processing.acceptance.performance import Performance
+from processing.acceptance.range_fit import characterise_range
 from processing.acceptance.readings import Conditions, Facts, Reading
-from processing.acceptance.rules import RuleSet, within
-from processing.messages import PumpbenchError, message
+from processing.acceptance.rules import Criterion, RuleSet, Subject, TypedCheck, within
+from processing.messages import Message, PumpbenchError, message
 from processing.stage import StageType
+
+# Raise it with any change that could alter a stored result, and keep the old method for those.
+METHOD = 2
 
 
 class Verdict(StrEnum):
@@ -26,6 +33,12 @@ class Result:
     criteria: tuple[Outcome, ...]
     violations: tuple[Finding, ...]
     unverified: tuple[Finding, ...]
+    # Results of the first method were stored without it.
+    method: int = 1
+    # What the pattern of a FAIL suggests.
+    hints: tuple[Message, ...] = ()
+    # None if the rule set has no borders, or the test is invalid.
+    energy_class: EnergyClass | None = None
 
 
 def evaluate(
@@ -35,28 +48,88 @@ def evaluate(
     rules: RuleSet,
     facts: Facts | None = None,
 ) -> Result:
-    """INVALID if a procedure rule is broken, else FAIL if a criterion is, else PASS."""
+    """INVALID if the data or the procedure is at fault, else FAIL if a criterion is, else PASS."""
+    facts = facts or Facts()
+    rules = rules.for_section(repaired=facts.repaired)
     if not readings:
         raise PumpbenchError("no-readings")
-    if not rules.criteria:
+    if not rules.deciding:
         raise PumpbenchError("no-criteria")
-    performance = characterise(readings, conditions, stage.speed, rules.degree)
-    outcomes = tuple(judge(c, stage, performance, readings) for c in rules.criteria)
-    evidence = Evidence(stage, rules, conditions, facts or Facts(), readings, performance.points)
-    violations, unverified = check_procedure(evidence)
+    performance = characterise_range(readings, conditions, stage, rules)
+    evidence = Evidence(stage, rules, conditions, facts, readings, performance.points)
+    outcomes = tuple(_outcome(c, evidence, performance) for c in rules.deciding)
+    broken, unverified = check_procedure(evidence)
+    violations = [
+        *plausibility.impossible_setup(evidence),
+        *plausibility.impossible_points(evidence),
+        *plausibility.wrong_stage_count(evidence, performance),
+        *_stray_points(performance, rules),
+        *broken,
+    ]
     # A customer's rule set may leave out the checks that would have caught missing data.
-    violations = violations or list(_not_judged(evidence, outcomes))
+    violations = violations or list(not_judged(evidence, outcomes))
+    violations = violations or list(plausibility.explained_by_idle(evidence, outcomes))
+    violations += untyped(outcomes)
+    verdict = verdict_of(violations, outcomes)
+    rated = None
+    if rules.energy_classes and verdict is not Verdict.INVALID and performance.curves:
+        rated = energy_class(rules.energy_classes, facts.housing, stage, performance)
+    hints = failure_hints(outcomes, performance, conditions.stages)
+    said = tuple(hints) if verdict is Verdict.FAIL else ()
+    return Result(
+        verdict, performance, outcomes, (*violations,), (*unverified,), METHOD, said, rated
+    )
+
+
+def verdict_of(violations: Sequence[Finding], outcomes: Sequence[Outcome]) -> Verdict:
     if violations:
-        verdict = Verdict.INVALID
-    else:
-        verdict = Verdict.PASS if all(outcome.ok for outcome in outcomes) else Verdict.FAIL
-    return Result(verdict, performance, outcomes, tuple(violations), tuple(unverified))
+        return Verdict.INVALID
+    return Verdict.PASS if all(outcome.ok for outcome in outcomes) else Verdict.FAIL
 
 
-def _not_judged(evidence: Evidence, outcomes: Sequence[Outcome]) -> Iterator[Finding]:
+def not_judged(evidence: Evidence, outcomes: Sequence[Outcome]) -> Iterator[Finding]:
     (low, high), margin = evidence.stage.working_range, evidence.rules.end_margin
     reaches_low = within(min(evidence.flows), None, low * (1 + margin))
     covered = reaches_low and within(max(evidence.flows), high * (1 - margin), None)
-    for criterion, outcome in zip(evidence.rules.criteria, outcomes, strict=True):
-        if outcome.ok is None or (criterion.needs_whole_range and not covered):
+    for criterion, outcome in zip(evidence.rules.deciding, outcomes, strict=True):
+        lacking = outcome.ok is None or (criterion.needs_whole_range and not covered)
+        if lacking and not outcome.typed:
             yield Finding(outcome.clause, message("not-judged", quantity=outcome.quantity))
+
+
+def untyped(outcomes: Sequence[Outcome]) -> Iterator[Finding]:
+    for outcome in outcomes:
+        if outcome.typed and outcome.ok is None:
+            yield Finding(outcome.clause, message("typed-missing", check=outcome.typed.term))
+
+
+def _outcome(criterion: Criterion, evidence: Evidence, performance: Performance) -> Outcome:
+    if isinstance(criterion, TypedCheck):
+        return judge_typed(criterion, evidence.facts)
+    return judge(criterion, evidence.stage, performance, evidence.readings, evidence.range_points)
+
+
+def _stray_points(performance: Performance, rules: RuleSet) -> Iterator[Finding]:
+    curves, limit = performance.in_range, rules.curve_distance
+    clause = rules.clause(Subject.CURVE_DISTANCE)
+    if curves is None or not curves.strays:
+        return
+    by_distance = sorted(curves.strays, key=lambda stray: abs(stray.distance))
+    # A wrong speed or flow puts one point off both curves; it is named once.
+    worst = {stray.index: stray for stray in by_distance}
+    if not curves.strays_isolated:
+        value = abs(by_distance[-1].distance)
+        yield Finding(
+            clause, message("points-scattered", count=len(worst), value=value, limit=limit)
+        )
+        return
+    for index, stray in sorted(worst.items()):
+        said = message(
+            "violated-curve_distance",
+            number=index + 1,
+            flow=performance.points[index].flow,
+            quantity=stray.quantity.value,
+            value=abs(stray.distance),
+            limit=limit,
+        )
+        yield Finding(clause, said)

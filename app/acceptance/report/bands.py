@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from processing.acceptance import RuleSet
-from processing.acceptance.rules import Band, Cross, Where
+from processing.acceptance.rules import Band, Cross, EfficiencyPoints, Where
 from processing.curves import Array
 from processing.stage import Quantity, StageType
 
@@ -25,7 +25,7 @@ class Tolerance:
 def tolerances(stage: StageType, rules: RuleSet, quantity: Quantity) -> list[Tolerance]:
     found = []
     for criterion in rules.criteria:
-        if isinstance(criterion, Band) and criterion.quantity is quantity:
+        if isinstance(criterion, Band | EfficiencyPoints) and criterion.quantity is quantity:
             found.append(_band(stage, criterion, _flow_at(stage, criterion.where)))
         elif isinstance(criterion, Cross) and quantity is Quantity.HEAD:
             found.append(_cross(stage, criterion, _flow_at(stage, criterion.where)))
@@ -36,7 +36,7 @@ def _flow_at(stage: StageType, where: Where) -> float:
     return stage.best_flow if where is Where.BEST else stage.nominal_flow
 
 
-def _band(stage: StageType, band: Band, at: float) -> Tolerance:
+def _band(stage: StageType, band: Band | EfficiencyPoints, at: float) -> Tolerance:
     if band.where is Where.RANGE:
         flows = np.linspace(*stage.working_range, _BAND_POINTS)
         values = stage.curve(band.quantity, flows)
@@ -44,7 +44,8 @@ def _band(stage: StageType, band: Band, at: float) -> Tolerance:
         flows = at * np.array([1 - _DASH, 1 + _DASH])
         values = np.repeat(stage.curve(band.quantity, at), 2)
     limits = [limit for limit in (band.lower, band.upper) if limit is not None]
-    return Tolerance([(flows, values * (1 + limit)) for limit in limits], len(limits) == 2)
+    scale = values if isinstance(band, Band) else 1.0
+    return Tolerance([(flows, values + limit * scale) for limit in limits], len(limits) == 2)
 
 
 def _cross(stage: StageType, cross: Cross, at: float) -> Tolerance:

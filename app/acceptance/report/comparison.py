@@ -18,7 +18,7 @@ def overlay_charts(runs: Sequence[tuple[Summary, Record]]) -> list[Chart]:
     drawn = runs[-len(PALETTE) :]
     job = drawn[-1][1].job
     shared = all(record.job.stage == job.stage for _summary, record in drawn)
-    charts = stage_charts(job.stage if shared else None, job.rules, None)
+    charts = stage_charts(job.stage if shared else None, job.section_rules, None)
     for colour, (summary, record) in zip(PALETTE, drawn, strict=False):
         add_performance(charts, record.performance, colour, f"№ {summary.id}: {summary.serial}")
     return charts

@@ -9,6 +9,7 @@ from app.acceptance.report import tables
 from app.acceptance.report.protocol_tables import (
     coefficients_table,
     instruments_table,
+    range_polynomials,
     readings_table,
     section_values_table,
 )
@@ -24,6 +25,7 @@ from app.wording.quantities import (
     MILLIMETRES,
     NOTHING,
     OIL,
+    PERCENT,
     SPEED,
     TEMPERATURE,
     VIBRATION,
@@ -33,6 +35,7 @@ from app.wording.quantities import (
 from db.database import Database
 from db.records import Action, Run
 from db.runs import load_run
+from processing.acceptance.rules import ACCURACY
 from processing.units import Kind
 
 _DENSITY = Shown(Kind.DENSITY)
@@ -66,18 +69,24 @@ def protocol_report(protocol: Protocol) -> Report:
         Section("", _verdict(protocol)),
         Section(_("Section"), [Pairs(_section_facts(record))]),
         Section(_("Test conditions"), [Pairs(_conditions(protocol))]),
-        Section(_("Criteria"), [tables.criteria_table(result)] if result else []),
+        Section(_("Criteria"), _criteria(record)),
         Section(
             _("Unverified, because the data do not show it"),
             list(tables.unverified_lines(result)) if result else [],
         ),
         Section(_("Notes"), list(tables.remarks(record))),
-        Section(_("Instruments"), [instruments_table(record)] if record.setup.stand else []),
-        Section(_("Curves, per stage"), [Plots(stage_charts(job.stage, job.rules, performance))]),
+        Section(_("Instruments"), _instruments(record)),
+        Section(
+            _("Curves, per stage"), [Plots(stage_charts(job.stage, job.section_rules, performance))]
+        ),
         Section(
             _("Stage and section"), [section_values_table(record)] if performance.curves else []
         ),
-        Section(_("Polynomials"), coefficients_table(performance) if performance.curves else []),
+        Section(_("Polynomials of the working range"), range_polynomials(record)),
+        Section(
+            _("Polynomials over all the flows") if performance.in_range else _("Polynomials"),
+            coefficients_table(performance) if performance.curves else [],
+        ),
         Section(_("Readings"), [readings_table(record)] if record.readings else []),
         Section(
             _("Points per stage at {speed}, on water of 1000 kg/m³").format(
@@ -114,6 +123,22 @@ def _verdict(protocol: Protocol) -> list[Block]:
     return [*blocks, Banner(tables.verdict_text(record), colour), *tables.reasons(record)]
 
 
+def _criteria(record: Record) -> list[Block]:
+    if record.result is None:
+        return []
+    table = tables.criteria_table(record.result)
+    return [table, *tables.section_lines(record), tables.decision_rule()]
+
+
+def _instruments(record: Record) -> list[Block]:
+    if not record.setup.stand:
+        return []
+    known = record.findings.facts.accuracy
+    errors = "; ".join(f"{term(q)} ±{PERCENT.text(known[q])}" for q in ACCURACY if q in known)
+    line = _("Limits of error at the nominal flow: {errors}.").format(errors=errors)
+    return [instruments_table(record), *([line] if known else [])]
+
+
 def _section_facts(record: Record) -> list[tuple[str, str]]:
     job, stage = record.job, record.job.stage
     facts = [
@@ -144,14 +169,17 @@ def _conditions(protocol: Protocol) -> list[tuple[str, str]]:
         ends = [shown.text(min(known)), shown.text(max(known))] if known else []
         return " … ".join(dict.fromkeys(ends))
 
+    live = summary.stand and record.setup.source_file is None
     rows = [
-        (_("Started") if summary.stand else _("Evaluated"), local_time(summary.started_at)),
-        (_("Finished"), local_time(summary.finished_at) if summary.stand else ""),
+        (_("Started") if live else _("Evaluated"), local_time(summary.started_at)),
+        (_("Finished"), local_time(summary.finished_at) if live else ""),
+        (_("Calibrations checked for"), "" if live else str(facts.tested_on or "")),
         (_("Stand"), stand_title(summary.stand)),
         (_("File"), record.setup.source_file or ""),
         (_("Operator"), summary.operator),
         (_("Rules"), tables.rules_title(record.job.rules)),
         (_("Revision"), str(protocol.revision)),
+        (_("Version of the method"), str(record.result.method) if record.result else ""),
         (_("Speed"), span(SPEED, [reading.speed for reading in readings])),
         (_("Water temperature"), span(TEMPERATURE, [reading.temperature for reading in readings])),
         (_("Density"), span(_DENSITY, [r.density or conditions.density for r in readings])),

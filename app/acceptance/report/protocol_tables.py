@@ -5,7 +5,7 @@ from typing import Any
 from app.acceptance.record import Record
 from app.files.reading_fields import READING_FIELDS
 from app.reports.document import Block
-from app.reports.tables import SHOWN, TextTable, axis_title
+from app.reports.tables import SHOWN, TextTable, axis_title, capital
 from app.wording import _, term
 from app.wording.quantities import (
     FLOW,
@@ -16,10 +16,14 @@ from app.wording.quantities import (
     POWER,
     Numeral,
     Shown,
+    error_text,
+    fixed,
     localise,
     unit_text,
 )
 from processing.acceptance import Performance
+from processing.acceptance.performance import FITTED
+from processing.curves import Curve
 from processing.stage import Quantity
 
 
@@ -51,7 +55,7 @@ def instruments_table(record: Record) -> TextTable:
                     term(f"role-{channel['role']}"),
                     calibration.serial or NOTHING,
                     f"{limits} {unit_text(channel['unit'])}",
-                    PERCENT.text(calibration.error),
+                    error_text(calibration.error, calibration.reading_error),
                     *(day.isoformat() if day else NOTHING for day in dates),
                 ]
             )
@@ -72,7 +76,7 @@ def section_values_table(record: Record) -> TextTable:
     rows = []
     for name, flow in places:
         if first <= flow <= last:
-            head, power, efficiency = (float(performance.curves[q](flow)[0]) for q in Quantity)
+            head, power, efficiency = (float(performance.value(q, flow)[0]) for q in Quantity)
             of_stage = [HEAD.number(head), POWER.number(power), PERCENT.number(efficiency)]
             of_section = [HEAD.number(head * stages), KILOWATTS.number(power * stages)]
             catalogue = HEAD.number(float(stage.head(flow)[0]) * stages)
@@ -89,18 +93,64 @@ def section_values_table(record: Record) -> TextTable:
 
 
 def coefficients_table(performance: Performance) -> list[Block]:
-    curve = performance.curves[Quantity.HEAD]
-    middle, half = sum(curve.span) / 2, (curve.span[1] - curve.span[0]) / 2
+    """Of the polynomials over all the flows."""
+    return _polynomials([(axis_title(q), q, performance.curves[q]) for q in Quantity])
+
+
+def range_polynomials(record: Record) -> list[Block]:
+    """All that an inspector needs to work out a deviation by hand."""
+    curves = record.performance.in_range
+    if curves is None:
+        return []
+    sources = ((_("measured"), curves.measured), (_("catalogue"), curves.catalogue))
+    named = [(f"{axis_title(q)}: {name}", q, own[q]) for q in FITTED for name, own in sources]
+    text = _(
+        "The verdict rests on these, fitted to points {numbers}. The catalogue's values at the "
+        "same flows are fitted in the same way. A deviation is the measured polynomial over the "
+        "catalogue's, less 1. Efficiency is 1000·g·Q·H/N, with Q in m³/s."
+    )
+    numbers = ", ".join(str(index + 1) for index in curves.used)
+    rows = []
+    for outcome in record.result.criteria if record.result else ():
+        flow, (first, last) = outcome.at_flow, curves.span
+        if outcome.quantity in set(Quantity) and flow is not None and first <= flow <= last:
+            quantity = Quantity(outcome.quantity)
+            values = (curves.value(quantity, flow)[0], curves.reference(quantity, flow)[0])
+            rows.append(
+                [
+                    axis_title(quantity),
+                    _digits(flow / FLOW.unit.scale),
+                    fixed(2 * (flow - first) / (last - first) - 1, 4),
+                    *(_digits(value / SHOWN[quantity].unit.scale) for value in values),
+                    PERCENT.number(values[0] / values[1] - 1, signed=True),
+                ]
+            )
+    headings = ["", axis_title("flow"), "x", *(capital(name) for name, _own in sources)]
+    worked = TextTable([*headings, PERCENT.heading(_("Deviation"))], rows, (0,))
+    return [text.format(numbers=numbers), *_polynomials(named), *([worked] if rows else [])]
+
+
+def _digits(value: float) -> str:
+    return Numeral.of(localise(f"{value:.6g}"), value, 6)
+
+
+def _polynomials(curves: list[tuple[str, Quantity, Curve]]) -> list[Block]:
+    """They share one span, and so one x."""
+    first, last = curves[0][2].span
+    middle, half = (first + last) / 2, (last - first) / 2
     centre, width = (localise(f"{flow / FLOW.unit.scale:.7g}") for flow in (middle, half))
     formula = _("y = c₀ + c₁x + c₂x² + …, where x = (Q − {centre}) / {width} and Q is in {unit}.")
-    rows = []
-    for quantity, own in performance.curves.items():
-        values = [coefficient / SHOWN[quantity].unit.scale for coefficient in own.coefficients]
-        rows.append(
-            [axis_title(quantity), *(Numeral.of(localise(f"{v:.6g}"), v, 6) for v in values)]
-        )
+    degree = max(curve.degree for _name, _quantity, curve in curves)
+    rows = [
+        [
+            name,
+            *(_digits(value / SHOWN[quantity].unit.scale) for value in curve.coefficients),
+            *[NOTHING] * (degree - curve.degree),
+        ]
+        for name, quantity, curve in curves
+    ]
     subscripts = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-    headings = ["", *(f"c{power}".translate(subscripts) for power in range(curve.degree + 1))]
+    headings = ["", *(f"c{power}".translate(subscripts) for power in range(degree + 1))]
     return [
         formula.format(centre=centre, width=width, unit=FLOW.symbol),
         TextTable(headings, rows, (0,)),

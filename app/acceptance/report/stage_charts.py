@@ -1,6 +1,6 @@
 """Head, power and efficiency against flow, over the catalogue and its tolerances."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -31,9 +31,23 @@ def stage_charts(
 
 def add_performance(charts: list[Chart], performance: Performance, colour: str, label: str) -> None:
     add_points(charts, performance.points, "points", colour, label)
-    for chart, (quantity, curve) in zip(charts, performance.curves.items(), strict=False):
-        flows = np.linspace(*curve.span, _CURVE_POINTS)
-        chart.traces.append(Trace(*_shown(quantity, flows, curve(flows)), "line", colour))
+    for chart, quantity in zip(charts, Quantity if performance.curves else (), strict=False):
+        for flows, values in _pieces(performance, quantity):
+            chart.traces.append(Trace(*_shown(quantity, flows, values), "line", colour))
+
+
+def _pieces(performance: Performance, quantity: Quantity) -> Iterator[tuple[Array, Array]]:
+    """The range's own polynomial, and the overall one on either side of it."""
+    whole, own = performance.curves[quantity], performance.in_range
+    spans = [whole.span]
+    if own:
+        flows = np.linspace(*own.span, _CURVE_POINTS)
+        yield flows, own.value(quantity, flows)
+        spans = [(whole.span[0], own.span[0]), (own.span[1], whole.span[1])]
+    for first, last in spans:
+        if first < last:
+            flows = np.linspace(first, last, _CURVE_POINTS)
+            yield flows, whole(flows)
 
 
 def add_points(

@@ -1,11 +1,15 @@
 """A result as worded tables and lines, the same in the terminal and the window."""
 
+from dataclasses import replace
+
 from app.acceptance.record import Record
 from app.files.rules import shipped_rules
 from app.reports.tables import POINT_COLUMNS, TextTable, axis_title
 from app.wording import N_, _, term, word
-from app.wording.quantities import FLOW, NOTHING, SPEED, Shown
+from app.wording.quantities import FLOW, NOTHING, PERCENT, SPEED, Shown
 from processing.acceptance import Outcome, Performance, Point, Result, RuleSet
+from processing.acceptance.energy_class import EnergyClass
+from processing.acceptance.rules import DATA_CLAUSE, Measure
 from processing.messages import Message
 
 _SHIPPED_TITLES = (
@@ -54,18 +58,31 @@ def best_point_line(performance: Performance) -> str | None:
     return _("Best efficiency: {point}").format(point=point_text(best)) if best else None
 
 
-def _shown(outcome: Outcome) -> Shown:
-    return Shown(outcome.measure.unit.kind, outcome.measure.unit)
+def _figure(
+    measure: Measure, value: float | None, beside: float | None = None, *, answer: bool = False
+) -> str:
+    if answer and value is not None:
+        return term("yes" if value else "no")
+    shown = Shown(measure.unit.kind, measure.unit)
+    return shown.text(value, beside=beside, signed=measure.is_deviation)
+
+
+def _is_answer(outcome: Outcome) -> bool:
+    return bool(outcome.typed and outcome.typed.unit is None)
 
 
 def limits_text(outcome: Outcome) -> str:
-    shown, signed = _shown(outcome), outcome.measure.is_deviation
-    lower, upper = (shown.text(x, signed=signed) for x in (outcome.lower, outcome.upper))
+    measure, answer = outcome.measure, _is_answer(outcome)
+    lower, upper = (_figure(measure, x, answer=answer) for x in (outcome.lower, outcome.upper))
+    if answer:
+        return upper
     if outcome.lower is None or outcome.upper is None:
         return f"≤ {upper}" if outcome.lower is None else f"≥ {lower}"
-    return (
-        f"±{shown.text(outcome.upper)}" if outcome.lower == -outcome.upper else f"{lower} … {upper}"
-    )
+    return f"±{upper.lstrip('+')}" if outcome.lower == -outcome.upper else f"{lower} … {upper}"
+
+
+def clause_text(clause: str) -> str:
+    return term("clause-data") if clause == DATA_CLAUSE else clause
 
 
 def outcome_text(outcome: Outcome) -> str:
@@ -78,13 +95,13 @@ def outcome_text(outcome: Outcome) -> str:
 def criteria_table(result: Result) -> TextTable:
     rows = []
     for outcome in result.criteria:
-        shown, signed = _shown(outcome), outcome.measure.is_deviation
-        error = shown.text(outcome.uncertainty)
+        measure = outcome.measure
+        error = _figure(replace(measure, is_deviation=False), outcome.uncertainty)
         rows.append(
             [
                 outcome.clause,
-                term(outcome.quantity),
-                shown.text(outcome.worst, beside=outcome.limit, signed=signed),
+                term(outcome.typed.term if outcome.typed else outcome.quantity),
+                _figure(measure, outcome.worst, outcome.limit, answer=_is_answer(outcome)),
                 error if error == NOTHING else f"±{error}",
                 limits_text(outcome),
                 FLOW.number(outcome.at_flow),
@@ -109,13 +126,57 @@ def reasons(record: Record) -> list[str]:
     if record.cause and record.cause.code != "stop-unconfirmed":
         lines.append(word(record.cause))
     if result := record.result:
-        lines += [f"{finding.clause}: {word(finding.message)}" for finding in result.violations]
+        lines += [f"{clause_text(f.clause)}: {word(f.message)}" for f in result.violations]
         for outcome, row in zip(result.criteria, criteria_table(result).rows, strict=True):
             if outcome.ok is False or outcome.marginal:
                 text = _("{clause}: {quantity} {worst} at {flow}, limit {limit}: {outcome}.")
+                if outcome.typed:
+                    text = _("{clause}: {quantity}: {worst}, required {limit}: {outcome}.")
                 values = {"clause": row[0], "quantity": row[1], "worst": row[2], "limit": row[4]}
                 lines.append(text.format(flow=FLOW.text(outcome.at_flow), outcome=row[6], **values))
+        lines += map(word, result.hints)
     return lines
+
+
+def decision_rule() -> str:
+    return _(
+        "Decision rule: simple acceptance (ILAC-G8), in which a value within its limit or on it "
+        "passes, and uncertainty only marks it as marginal."
+    )
+
+
+def section_lines(record: Record) -> list[str]:
+    """What stands beside the criteria: whose limits they are, recorded values, and the class."""
+    job, lines = record.job, []
+    if job.rules.repaired:
+        texts = {
+            True: _("The limits are those for a repaired section."),
+            False: _("The limits are those for a new section."),
+            None: _("The section's condition is not stated, so the limits for a new one apply."),
+        }
+        lines.append(texts[job.facts.repaired])
+    for check in job.section_rules.typed_checks:
+        if not check.counts:
+            value = job.typed.get(check.name)
+            figure = _figure(check.measure, value, answer=isinstance(value, bool))
+            text = _("{clause}: {quantity}: {value} (recorded, with no limit).")
+            lines.append(text.format(clause=check.clause, quantity=term(check.term), value=figure))
+    if record.result and record.result.energy_class:
+        lines.append(_class_line(record.result.energy_class))
+    return lines
+
+
+def _class_line(rated: EnergyClass) -> str:
+    texts = {
+        "reached": _("Energy-efficiency class {name}: {value} at the nominal flow, from {border}."),
+        "below": _(
+            "No energy-efficiency class: {value} at the nominal flow; {name} needs {border}."
+        ),
+        "no-housing": _("No energy-efficiency class: the housing size is not stated."),
+        "no-borders": _("No energy-efficiency class: no borders for this housing size and flow."),
+    }
+    value, border = PERCENT.text(rated.efficiency, beside=rated.border), PERCENT.text(rated.border)
+    return texts[rated.outcome].format(name=rated.name, value=value, border=border)
 
 
 def remarks(record: Record) -> list[str]:

@@ -1,6 +1,6 @@
 """What QA does with a finished run. The run itself never changes; the log grows."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from app.acceptance.record import Record
@@ -14,8 +14,11 @@ from db.database import Database
 from db.records import Action, Run
 from db.runs import load_run
 from processing.acceptance import Result, RuleSet, evaluate
+from processing.acceptance.first_method import FIRST_METHOD, evaluate_as_first
+from processing.acceptance.verdict import METHOD
 
 REEVALUATED, APPROVED, REJECTED = "re-evaluated", "approved", "rejected"
+METHODS: dict[int, Callable[..., Result]] = {FIRST_METHOD: evaluate_as_first, METHOD: evaluate}
 
 
 @dataclass(frozen=True)
@@ -56,11 +59,11 @@ def revision_of(run: Run, number: int | None) -> tuple[int, Record]:
     return number or len(records), records[(number or len(records)) - 1]
 
 
-def recompute(record: Record) -> Result:
-    job = record.job
-    return evaluate(
-        record.ordered_readings, job.conditions, job.stage, job.rules, record.findings.facts
-    )
+def recompute(record: Record, method: int = METHOD) -> Result:
+    job, own = record.job, record.job.facts
+    # The first method's runs kept these in the job alone.
+    facts = replace(record.findings.facts, repaired=own.repaired, housing=own.housing)
+    return METHODS[method](record.ordered_readings, job.conditions, job.stage, job.rules, facts)
 
 
 def reevaluate(database: Database, actor: Actor, run_id: int, rules: RuleSet) -> Record:

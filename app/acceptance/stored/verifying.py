@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sqlalchemy import select
 
-from app.acceptance.stored.reviews import recompute, revisions
+from app.acceptance.stored.reviews import METHODS, recompute, revisions
 from app.acceptance.stored.runs import ACCEPTANCE
 from db import sealing, tables
 from db.database import Database
@@ -48,29 +48,37 @@ def verify(database: Database, progress: Callable[[int, int], None] | None = Non
         problems.append(Problem(run_id, found.run_uuid, said))
     named = {problem.run_id for problem in problems}
     for done, run in enumerate(known, 1):
-        if run.kind == ACCEPTANCE and run.id not in named and not _recomputes(database, run.id):
-            problems.append(Problem(run.id, run.uuid, message("run-differs", id=run.id)))
+        if run.kind == ACCEPTANCE and run.id not in named and (said := _doubt(database, run.id)):
+            problems.append(Problem(run.id, run.uuid, said))
         if progress:
             progress(done, len(known))
     return Verified(len(known), problems, chain)
 
 
-def _recomputes(database: Database, run_id: int) -> bool:
+def _doubt(database: Database, run_id: int) -> Message | None:
+    """Each result is recomputed by the method that gave it."""
+    differs = message("run-differs", id=run_id)
     try:
         run = load_run(database, run_id)
         records = revisions(run)
         original = records[0].result
         if run.ending.verdict != (original.verdict if original else None):
-            return False
-        return all(r.result is None or _same(r.result, recompute(r)) for r in records)
+            return differs
+        for record in records:
+            if (result := record.result) and result.method not in METHODS:
+                return message("run-method-unknown", id=run_id, method=result.method)
+            if result and not _same(result, recompute(record, result.method)):
+                return differs
     except (PumpbenchError, KeyError, *sealing.UNREADABLE):
-        return False
+        return differs
+    return None
 
 
 def _same(stored: Result, fresh: Result) -> bool:
     def facts(result: Result) -> list[object]:
         broken = [(finding.clause, finding.message.code) for finding in result.violations]
-        return [result.verdict, broken, [(c.clause, c.ok) for c in result.criteria]]
+        rated = result.energy_class and (result.energy_class.outcome, result.energy_class.name)
+        return [result.verdict, broken, rated, [(c.clause, c.ok) for c in result.criteria]]
 
     def numbers(result: Result) -> list[float]:
         points = result.performance.points

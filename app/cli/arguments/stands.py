@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from app.cli.arguments.tables import add_table_options
+from app.cli.arguments.testing import add_rules, add_type
 from app.cli.parsing import Commands, Parser, day, number, pair, text, whole
 from app.wording import _
 
@@ -14,6 +15,10 @@ def register(commands: Commands) -> None:
     check = stand.add("check", "stands:check", _("read every channel, and move nothing"))
     check.add_argument("stand", metavar="STAND.toml")
     check.add_argument("--frames", action="store_true", help=_("show the raw frames"))
+    fit = stand.add("fit", "stands:fit", _("show which stage types the stand is fit to test"))
+    fit.add_argument("stand", metavar="STAND.toml")
+    add_type(fit, required=False)
+    add_rules(fit)
     keep = stand.add(
         "import", "stands:import_file", _("keep a stand file in the archive, by its name")
     )
@@ -38,6 +43,12 @@ def register(commands: Commands) -> None:
     add.add_argument("--due", type=day, metavar="YYYY-MM-DD", help=_("when the next one is due"))
     add.add_argument(
         "--error", type=number(0.0001, 100), metavar="PCT", help=_("in per cent of full scale")
+    )
+    add.add_argument(
+        "--reading-error",
+        type=number(0.0001, 100),
+        metavar="PCT",
+        help=_("in per cent of the reading; it adds to --error"),
     )
     add.add_argument("--serial", type=text, metavar="S", help=_("the instrument's serial number"))
     _on_channel(calibration, "read", _("show what a channel indicates before calibration"))

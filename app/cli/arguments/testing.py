@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from app.cli.parsing import RPM, RUN_ID, STAGES, Commands, Parser, number, pair, text, whole
+from app.cli.parsing import RPM, RUN_ID, STAGES, Commands, Parser, day, number, pair, text, whole
 from app.wording import _
 from simulators.known_stage import Mounted
 from simulators.options import Fault, Link, PumpKind
@@ -91,6 +91,17 @@ def add_judging(parser: Parser) -> None:
     add_type(parser)
     add_rules(parser)
     add_section(parser)
+    parser.add_argument(
+        "--stand",
+        metavar="STAND.toml",
+        help=_("the stand that the readings were taken on: a file, or a name in the archive"),
+    )
+    parser.add_argument(
+        "--tested-on",
+        type=day,
+        metavar="YYYY-MM-DD",
+        help=_("when the stand's calibrations had to be in date (default: today)"),
+    )
 
 
 def add_type(parser: Parser, *, required: bool = True) -> None:
@@ -114,7 +125,15 @@ def add_section(parser: Parser) -> None:
         action="append",
         default=[],
         metavar="KEY=TEXT",
-        help=_("for the protocol: state, purpose, customer, order, field, well or notes"),
+        help=_("for the protocol: state, purpose, housing, customer, order, field, well or notes"),
+    )
+    parser.add_argument(
+        "--check",
+        type=pair,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help=_("a typed check of the rule set, such as runout=0.12 or leak_test=yes"),
     )
     parser.add_argument("--solids", type=number(0, 1000), metavar="KGM3", help=_("in the water"))
     parser.add_argument("--oil", type=number(0, 1e6), metavar="MGL", help=_("in the water"))

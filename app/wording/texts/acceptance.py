@@ -145,6 +145,121 @@ MESSAGES = {
     "violated-vibration_measured": N_(
         "Vibration was not measured at every point; it is missing at {flow:flow}."
     ),
+    "violated-curve_distance": N_(
+        "Point {number}, at {flow:flow}, lies {value:ratio} from the curve of the others "
+        "({quantity:term}); at most {limit:ratio} is allowed. Check it, or take it again."
+    ),
+    "points-scattered": N_(
+        "No smooth curve describes the working range: points lie up to {value:ratio} from it, "
+        "where {limit:ratio} is allowed (points beyond that: {count}). Take the range again."
+    ),
+    "stray-outside": N_(
+        "The point at {flow:flow} is far from its curve ({quantity:term}). It lies outside the "
+        "working range, and is left out of the curves; check it."
+    ),
+    "violated-flow_accuracy": N_(
+        "The stand measures the nominal flow, {flow:flow}, only to {value:ratio}; at most "
+        "{limit:ratio} is allowed. It needs a flowmeter of a smaller range."
+    ),
+    "violated-head_accuracy": N_(
+        "The stand measures this section's head at {flow:flow} only to {value:ratio}; at most "
+        "{limit:ratio} is allowed. It needs pressure gauges of a smaller range."
+    ),
+    "violated-speed_accuracy": N_(
+        "The stand measures the speed only to {value:ratio}; at most {limit:ratio} is allowed."
+    ),
+    "violated-power_accuracy": N_(
+        "The stand measures this section's power at {flow:flow} only to {value:ratio}; at most "
+        "{limit:ratio} is allowed. It needs a torque sensor or wattmeter of a smaller range."
+    ),
+    "violated-sealed_head": N_("The stand has no drive head with a seal and a splined shaft."),
+    "violated-thrust_bearing": N_("The drive head does not take the pump's axial force."),
+    "violated-aligned_cradles": N_("The cradles do not keep the shafts in line."),
+    "violated-sight_glass": N_("Air bubbles cannot be seen at the pump's outlet."),
+    "violated-submerged_return": N_(
+        "The water does not return below the surface, behind a baffle."
+    ),
+    "violated-even_cradles": N_("The section is not bolted on and laid on evenly spaced cradles."),
+    "impossible-height": N_(
+        "A gauge height of {value:length} is beyond any stand's, {limit:length}; check it and "
+        "its unit."
+    ),
+    "impossible-bore": N_(
+        "In a bore of {bore:millimetres} the water would run at {speed:.0f} m/s; check the bores "
+        "and their unit."
+    ),
+    "impossible-density": N_(
+        "Water cannot have a density of {density:density}: at {warmth:temperature}, pure water "
+        "has {pure:density}. Check the density and the temperature."
+    ),
+    "impossible-vibration": N_(
+        "Vibration is {value:velocity} at {flow:flow}. A running pump vibrates more; check the "
+        "sensor and its unit."
+    ),
+    "impossible-open-valve": N_(
+        "The valve is logged as open at a flow of {flow:flow}. Its scale may be reversed, or "
+        "the line blocked."
+    ),
+    "impossible-stages": N_(
+        "Head and power are both about {factor:.2g} times the catalogue's. Check the number of "
+        "stages (stated: {stated}; the data fit {fit}), the stage type and the speed."
+    ),
+    "idle-could-explain": N_(
+        "The idle torque is not known, and it could explain the failure. Add its column, or "
+        "give --idle-torque."
+    ),
+    "typed-missing": N_("No value was entered: {check:term}."),
+    "typed-failed": N_("Not met: {check:term}."),
+    "ask-despite-failure": N_(
+        "The section will fail under {clause}. {rule:code} Run it all the same?"
+    ),
+    "hint-both-low": N_(
+        "Head and power are both {size:ratio} low: check the number of stages (stated: {stated};"
+        " the data fit {fit}), the speed sensor and the density."
+    ),
+    "hint-both-high": N_(
+        "Head and power are both {size:ratio} high: check the number of stages (stated: "
+        "{stated}; the data fit {fit}), the speed sensor and the density."
+    ),
+    "hint-steeper": N_(
+        "Head falls faster than the catalogue's, from {left:+.1%} to {right:+.1%} over the range:"
+        " look for leakage or narrowed channels, and check the flowmeter."
+    ),
+    "hint-flatter": N_(
+        "Head falls slower than the catalogue's, from {left:+.1%} to {right:+.1%} over the range:"
+        " check the stage type and the flowmeter."
+    ),
+    "hint-gross": N_(
+        "Head is {head:ratio} and power {power:ratio} of the catalogue's: check the units, the "
+        "stage type and the direction of rotation."
+    ),
+    "hint-losses": N_(
+        "Head is {head:ratio} low and power {power:ratio} high: look for rough or fouled "
+        "channels, and check the water's viscosity."
+    ),
+    "hint-head-low": N_(
+        "Head is {size:ratio} low, and power does not follow it: look for worn stages or air in "
+        "the water, and check the outlet gauge."
+    ),
+    "hint-head-high": N_(
+        "Head is {size:ratio} high, and power does not follow it: check the stage type and the "
+        "outlet gauge."
+    ),
+    "hint-power-low": N_(
+        "Power is {size:ratio} low, and head does not follow it: check the torque sensor's zero "
+        "and the idle torque."
+    ),
+    "hint-power-high": N_(
+        "Power is {size:ratio} high, and head does not follow it: look for rubbing stages or "
+        "tight bearings, and check the idle torque."
+    ),
+    "hint-best-flow": N_(
+        "The best efficiency lies away from the nominal flow: see where the catalogue's own "
+        "lies, and check the stage type and the flowmeter."
+    ),
+    "hint-vibration": N_(
+        "For the vibration, check the cradles, the coupling's alignment and the shaft's run-out."
+    ),
 }
 
 TERMS = {
@@ -188,4 +303,35 @@ TERMS = {
     "speed_error": N_("the error of the speed sensor"),
     "power_error": N_("the error of the power measurement"),
     "vibration_error": N_("the error of the vibration sensors"),
+    "flow_accuracy": N_("the accuracy of flow at the nominal point"),
+    "head_accuracy": N_("the accuracy of head at the nominal point"),
+    "speed_accuracy": N_("the accuracy of speed at the nominal point"),
+    "power_accuracy": N_("the accuracy of power at the nominal point"),
+    "sealed_head": N_("the drive head's seal and splined shaft"),
+    "thrust_bearing": N_("that the drive head takes the axial force"),
+    "aligned_cradles": N_("that the cradles keep the shafts in line"),
+    "sight_glass": N_("that air bubbles can be seen at the outlet"),
+    "submerged_return": N_("the water's return below the surface, behind a baffle"),
+    "even_cradles": N_("the mounting on evenly spaced cradles"),
+    "check-curve_distance": N_("Distance of a point from its curve"),
+    "check-flow_accuracy": N_("Error of flow at the nominal point"),
+    "check-head_accuracy": N_("Error of head at the nominal point"),
+    "check-speed_accuracy": N_("Error of speed at the nominal point"),
+    "check-power_accuracy": N_("Error of power at the nominal point"),
+    "check-sealed_head": N_("Drive head with a seal and a spline"),
+    "check-thrust_bearing": N_("Drive head takes the axial force"),
+    "check-aligned_cradles": N_("Cradles keep the shafts in line"),
+    "check-sight_glass": N_("Bubbles can be seen at the outlet"),
+    "check-submerged_return": N_("Water returns below the surface"),
+    "check-even_cradles": N_("Cradles are evenly spaced"),
+    "clause-data": N_("data"),
+    "efficiency_points": N_("efficiency, in points"),
+    "best_flow": N_("best-efficiency flow"),
+    "where-everywhere": N_("at every point"),
+    "runout": N_("shaft run-out"),
+    "turning_torque": N_("turning torque"),
+    "projection": N_("shaft projection"),
+    "leak_test": N_("leak test passed"),
+    "yes": N_("yes"),
+    "no": N_("no"),
 }

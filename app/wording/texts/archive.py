@@ -25,6 +25,9 @@ MESSAGES = {
         "Run {id} is not in the log: it was put in by hand, or its entry was removed."
     ),
     "run-differs": N_("Run {id}: the stored result does not follow from its readings."),
+    "run-method-unknown": N_(
+        "Run {id} was judged by version {method} of the method; update the program to check it."
+    ),
     "log-edited": N_("Entry {entry} of the log, on run {id}, was changed."),
     "log-gap": N_("The log is broken before entry {entry}: an entry was removed or rewritten."),
     "role-needed": N_('this needs a login with the role "{role:term}"'),
@@ -66,6 +69,7 @@ TERMS = {
     "account-qa": N_("quality control"),
     "detail-state": N_("Condition"),
     "detail-purpose": N_("Kind of test"),
+    "detail-housing": N_("Housing size"),
     "detail-customer": N_("Customer"),
     "detail-order": N_("Order"),
     "detail-field": N_("Field"),
