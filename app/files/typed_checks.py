@@ -37,7 +37,7 @@ class TypedEntry(Document):
         for key, text in limits.items():
             with located(in_key=f"typed.{name}.{key}"):
                 values[key] = parse_quantity(unit.kind, text) if text else None
-        return TypedCheck(self.clause, name, self.title, unit.symbol, *values.values())
+        return TypedCheck(self.clause, name, self.title, unit.symbol, values["min"], values["max"])
 
 
 def _unit_of(text: str) -> Unit:

@@ -1,14 +1,24 @@
 """The fields that describe a job, and what there is to choose from."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from app.acceptance.from_table import TableStand
 from app.acceptance.job import DETAILS, Job
 from app.acceptance.report.tables import rules_title
+from app.archive.calibrations import calibrations_in_force
 from app.archive.shelves import named_rules, rule_names, stage_documents, stand_names
 from app.files.rules import DEFAULT_RULES, rules_from_document
 from app.files.stages import stage_from_document
+from app.gui.stand_choice import stored_stand
+from app.gui.widgets.basics import column, lay_out
+from app.gui.widgets.editors import FormEditor
 from app.gui.widgets.fields import Document, Field
+from app.gui.widgets.typed_checks import TypedChecksBox
 from app.wording import UserError, _, term
 from db.database import Database
 from processing.acceptance import Conditions, RuleSet
@@ -87,3 +97,40 @@ def job_from(values: Document, shelves: Shelves) -> Job:
         manual=values.get("mode") == "manual",
         details={key: texts[key] for key in DETAILS if texts[key]},
     )
+
+
+class JobFields(QWidget):
+    """What else a table of readings is judged by: its stand, and the rule set's typed checks."""
+
+    changed = Signal()
+
+    def __init__(self, database: Database) -> None:
+        super().__init__()
+        self._database = database
+        self.stand = FormEditor(
+            [
+                Field("stand", _("Stand"), "choice"),
+                Field("tested_on", _("Tested on"), "date", hint=_("today")),
+            ]
+        )
+        self.typed = TypedChecksBox()
+        lay_out(self, column(self.stand, self.typed))
+        self.stand.changed.connect(self.changed)
+        self.typed.changed.connect(self.changed)
+
+    def offer(self, shelves: Shelves) -> None:
+        self.stand.inputs["stand"].offer({"": _("not named")} | {n: n for n in shelves.stands})
+
+    def complete(self, job: Job) -> tuple[Job, Callable[[], TableStand | None]]:
+        """The job with its typed values, and how to fetch its stand in another thread."""
+        self.typed.offer(job.section_rules.typed_checks)
+        values = self.stand.store({})
+
+        def stand() -> TableStand | None:
+            if "stand" not in values:
+                return None
+            file = stored_stand(self._database, values["stand"])[0]
+            calibrations = calibrations_in_force(self._database, file.settings)
+            return TableStand(file, calibrations, values.get("tested_on"))
+
+        return replace(job, typed=self.typed.values()), stand

@@ -29,7 +29,7 @@ def failure_hints(
 
 def _hydraulic(head: float, power: float, curves: RangeCurves, stages: int) -> Message:
     """`head` and `power` are deviations from the catalogue."""
-    left, right = (curves.ratio(Quantity.HEAD, curves.span) - 1).tolist()
+    left, right = curves.ratio(Quantity.HEAD, curves.span).tolist()
     tilt = right - left
     if abs(tilt) > max(_NOTICEABLE, abs(head)) and abs(head) < _GROSS:
         return message("hint-steeper" if tilt < 0 else "hint-flatter", left=left, right=right)

@@ -28,9 +28,13 @@ from processing.statistics import student_95
 # With fewer flows in the range, the nearest ones outside it are borrowed.
 _FEWEST_FLOWS = 5
 # A polynomial may swing between its points by this many times their scatter, and no more.
-_MOST_NOISE_GAIN = 1.5
+_MOST_NOISE_GAIN = 1.25
 # Residuals below this share are rounding.
 _EXACT = 1e-9
+# Of the degrees that follow every point this closely, the one with the least scatter is taken,
+_FOLLOWS = 0.01
+# where each further degree must divide the scatter by this much. Else it only follows noise.
+_PRICE_OF_A_DEGREE = 1.6
 # Near zero head, a share of the head itself means nothing.
 _SMALLEST_SCALE = 0.1
 # From this multiple of the range's last flow, it is a share of the nominal head at least.
@@ -82,7 +86,8 @@ def characterise_range(
         return whole
     strays = strays or _not_described(points, inside, stage, curves, rules.curve_distance)
     judged, known = {*used, *inside}, {stray.index for stray in strays}
-    outside = _strays_outside(points, judged, known, stage, rules) if isolated else []
+    # A range that is in doubt is no measure of the points outside it.
+    outside = _strays_outside(points, judged, known, stage, rules) if len(known) < 2 else []
     far = sorted({stray.index for stray in (*strays, *outside)})
     kept = [point for n, point in enumerate(points) if n in used or n not in far]
     overall = whole_curves(kept, rules.degree) or whole.curves
@@ -182,7 +187,7 @@ def _range_curves(
     span = _reach(flows, [point.flow for point in points], stage, rules)
     # Points repeated at one flow share one vote.
     ordered, near = np.sort(flows), flow_resolution(stage)
-    repeats = np.searchsorted(ordered, np.add(flows, near), "right")
+    repeats = np.searchsorted(ordered, np.add(flows, near), "right").astype(float)
     repeats -= np.searchsorted(ordered, np.subtract(flows, near))
     highest = usable_degree(rules.degree, count)
     fits = {q: _fit(_Series.of(own, stage, q), repeats, span, highest) for q in FITTED}
@@ -211,23 +216,30 @@ def _fit(series: _Series, repeats: Array, span: Span, highest: int) -> tuple[Cur
     def through(values: Array, degree: int) -> Curve:
         return fit(flows, values.tolist(), degree, weights=weights, span=span)
 
-    def spread(degree: int) -> float:
-        """The residuals' 95 % half-width, which a degree that only follows noise widens."""
-        misses = (series.values - through(series.values, degree)(flows)) * weights
+    # What a polynomial misses of the catalogue's own shape is not scatter.
+    both = series.values, series.values - series.level * series.catalogue
+
+    def scatter(values: Array, degree: int) -> float:
+        misses = (values - through(values, degree)(flows)) * weights
         freedom = max(round((1 / repeats).sum()) - degree - 1, 1)
         return max(student_95(freedom) * float(np.sqrt(misses @ misses / freedom)), _EXACT)
 
+    def follows(degree: int) -> bool:
+        misses = (series.values - through(series.values, degree)(flows)) / series.scales
+        return bool(np.abs(misses).max() <= _FOLLOWS)
+
     lowest = min(2, highest)
-    steady = takewhile(
-        lambda degree: noise_gain(flows, degree, span) <= _MOST_NOISE_GAIN,
-        range(lowest + 1, highest + 1),
+    higher = range(lowest + 1, highest + 1)
+    steady = [lowest, *takewhile(lambda n: noise_gain(flows, n, span) <= _MOST_NOISE_GAIN, higher)]
+    candidates = list(filter(follows, steady)) or steady[-1:]
+    _cost, degree, which = min(
+        (scatter(values, n) * _PRICE_OF_A_DEGREE**n, n, which)
+        for n in candidates
+        for which, values in enumerate(both)
     )
-    degree = min((lowest, *steady), key=spread)
-    # What the polynomial misses of the catalogue's own shape is not scatter.
-    scatter = through(series.values - series.level * series.catalogue, degree).confidence
-    plain = through(series.values, degree)
-    smaller = min(scatter, plain.confidence, key=lambda matrix: matrix[0][0])
-    return replace(plain, confidence=smaller), through(series.catalogue, degree)
+    confidence = through(both[which], degree).confidence
+    measured = replace(through(series.values, degree), confidence=confidence)
+    return measured, through(series.catalogue, degree)
 
 
 def _not_described(

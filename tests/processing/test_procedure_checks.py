@@ -7,6 +7,7 @@ import pytest
 
 from app.files.rules import load_rules
 from processing.acceptance import Facts, Instrument
+from processing.acceptance.rules import DESIGN
 from tests.support.pumps import DAY, EXACT, FLOWS, judged, reading_at, readings
 
 TODAY = date(2026, 6, 1)
@@ -22,6 +23,8 @@ ON_THE_LIMITS = Facts(
     started_open=True,
     run_in=True,
     closed_to_open=True,
+    accuracy={"flow": 0.025, "head": 0.025, "speed": 0.014, "power": 0.02},
+    design=dict.fromkeys(DESIGN, True),
 )
 
 
@@ -87,7 +90,7 @@ def test_instruments_past_their_error_or_date(measures):
         ("speed", 0.8, 0.7999, ("3.4.4", "speed")),
         ("speed", 1.2, 1.2001, ("3.4.4", "speed")),
         ("vibration", (2e-3,), (), ("4.5", "vibration_measured")),
-        ("vibration", (2e-3, 0.0), (2e-3, None), ("4.5", "vibration_measured")),
+        ("vibration", (2e-3, 1e-3), (2e-3, None), ("4.5", "vibration_measured")),
     ],
 )
 def test_one_point_past_a_limit_voids_the_test(name, allowed, refused, violation):

@@ -48,8 +48,8 @@ def verify(database: Database, progress: Callable[[int, int], None] | None = Non
         problems.append(Problem(run_id, found.run_uuid, said))
     named = {problem.run_id for problem in problems}
     for done, run in enumerate(known, 1):
-        if run.kind == ACCEPTANCE and run.id not in named and (said := _doubt(database, run.id)):
-            problems.append(Problem(run.id, run.uuid, said))
+        if run.kind == ACCEPTANCE and run.id not in named and (doubt := _doubt(database, run.id)):
+            problems.append(Problem(run.id, run.uuid, doubt))
         if progress:
             progress(done, len(known))
     return Verified(len(known), problems, chain)

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 
 from app.gui.widgets.basics import Choice, button, column, form, lay_out, row
 from app.gui.widgets.fields import Document, Field, put
-from app.wording import UserError, _
+from app.wording import UserError, _, term
 
 _Index = QModelIndex | QPersistentModelIndex
 _ORIGINAL = Qt.ItemDataRole.UserRole
@@ -38,8 +38,9 @@ class FormEditor(QWidget):
             box = QCheckBox()
             box.toggled.connect(lambda: self.changed.emit())
             return box
-        if field.kind == "choice":
-            choice = Choice(field.choices)
+        if field.kind in ("choice", "answer"):
+            answers = {"": _("not stated"), "true": term("yes"), "false": term("no")}
+            choice = Choice(answers if field.kind == "answer" else field.choices)
             choice.currentIndexChanged.connect(lambda: self.changed.emit())
             return choice
         line = QLineEdit(placeholderText=field.hint)

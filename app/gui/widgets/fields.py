@@ -19,7 +19,8 @@ class Field:
     # Dotted; a whole number in it is a place in a list.
     key: str
     title: str
-    kind: Literal["text", "number", "whole", "numbers", "flag", "choice", "date"] = "text"
+    # An answer is a flag that may also be left unstated.
+    kind: Literal["text", "number", "whole", "numbers", "flag", "answer", "choice", "date"] = "text"
     # For a choice: each value, and the words it is shown under.
     choices: Mapping[str, str] = field(default_factory=dict)
     # Shown greyed while the field is empty.
@@ -35,7 +36,7 @@ class Field:
         text = text.strip()
         if not text or self.kind in ("text", "choice"):
             return text or None
-        if self.kind == "flag":
+        if self.kind in ("flag", "answer"):
             return text == "true"
         if self.kind == "date":
             return self._date(text)

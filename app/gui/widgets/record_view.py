@@ -48,13 +48,14 @@ class RecordView(QWidget):
         more = [_("More under Notes.")] if len(reasons) > _MOST_REASONS else []
         self.reasons.setText("\n".join(reasons[:_MOST_REASONS]) + " ".join(["", *more]))
         self.reasons.setVisible(bool(reasons))
-        self.charts.show_charts(stage_charts(job.stage, job.rules, performance))
+        self.charts.show_charts(stage_charts(job.stage, job.section_rules, performance))
         self.criteria.show_table(tables.criteria_table(result) if result else TextTable([], []))
         self.points.show_table(tables.points_table(performance))
         self.readings.show_table(readings_table(record))
         unverified = tables.unverified_lines(result) if result else []
         heading = [_("Unverified, because the data do not show it:")] if unverified else []
+        judged_by = [*tables.section_lines(record), tables.decision_rule()] if result else []
         self.notes.setPlainText(
-            "\n".join([*reasons, *tables.remarks(record), *heading, *unverified])
+            "\n".join([*reasons, *judged_by, *tables.remarks(record), *heading, *unverified])
         )
         self.tabs.setCurrentIndex(0 if result else 1)

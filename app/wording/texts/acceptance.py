@@ -201,7 +201,7 @@ MESSAGES = {
         "the line blocked."
     ),
     "impossible-stages": N_(
-        "Head and power are both about {factor:.2g} times the catalogue's. Check the number of "
+        "Head and power are both about {factor:.3g} times the catalogue's. Check the number of "
         "stages (stated: {stated}; the data fit {fit}), the stage type and the speed."
     ),
     "idle-could-explain": N_(
@@ -222,11 +222,11 @@ MESSAGES = {
         "{stated}; the data fit {fit}), the speed sensor and the density."
     ),
     "hint-steeper": N_(
-        "Head falls faster than the catalogue's, from {left:+.1%} to {right:+.1%} over the range:"
+        "Head falls faster than the catalogue's, from {left:ratio} to {right:ratio} of it:"
         " look for leakage or narrowed channels, and check the flowmeter."
     ),
     "hint-flatter": N_(
-        "Head falls slower than the catalogue's, from {left:+.1%} to {right:+.1%} over the range:"
+        "Head falls slower than the catalogue's, from {left:ratio} to {right:ratio} of it:"
         " check the stage type and the flowmeter."
     ),
     "hint-gross": N_(

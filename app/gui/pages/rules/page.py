@@ -11,7 +11,7 @@ from app.files.rules import DEFAULT_RULES, LIMIT_CRITERIA, rules_document, rules
 from app.gui.context import Context
 from app.gui.widgets.basics import Note, button, column, holder, label
 from app.gui.widgets.editors import FormEditor, TableEditor
-from app.gui.widgets.fields import Document, Field
+from app.gui.widgets.fields import Document, Field, put
 from app.gui.widgets.shelf_page import ShelfPage
 from app.reports.tables import capital
 from app.wording import _, term
@@ -36,11 +36,31 @@ class Page(ShelfPage):
         ]
         criteria = {name: capital(term(name)) for name in LIMIT_CRITERIA}
         places = {"": ""} | {where.value: term(f"where-{where}") for where in Where}
+        everywhere = {"everywhere": term("where-everywhere")}
+        where = Field("where", _("Where"), "choice", places | everywhere)
         self.criteria = TableEditor(
             [
                 Field("name", _("Quantity"), "choice", criteria),
                 *limits,
-                Field("where", _("Where"), "choice", places),
+                where,
+            ]
+        )
+        answers = {"": "", "yes": term("yes"), "no": term("no")}
+        must_be = Field("must_be", _("Must be"), "choice", answers)
+        named = [Field("name", _("Name")), Field("title", _("Title"))]
+        self.typed = TableEditor([*named, *limits, Field("unit", _("Unit")), must_be])
+        # Its choices grow with the typed checks.
+        self._repairable = dict(criteria)
+        self.repaired = TableEditor(
+            [Field("name", _("Quantity"), "choice", self._repairable), *limits, where, must_be]
+        )
+        self.classes = TableEditor(
+            [
+                Field("name", _("Class")),
+                Field("housing", term("detail-housing")),
+                Field("flow_over", _("Nominal flow over")),
+                Field("flow_up_to", _("Nominal flow up to")),
+                Field("min", _("Efficiency not below")),
             ]
         )
         cross_places = {key: text for key, text in places.items() if key != Where.RAY}
@@ -61,9 +81,24 @@ class Page(ShelfPage):
         tabs.addTab(holder(column(self.criteria), 6), _("Criteria"))
         tabs.addTab(holder(column(self.cross, None), 6), _("Tolerance cross"))
         tabs.addTab(holder(column(self.checks), 6), _("Procedure"))
-        self.tabs = tabs
-        for editor in (self.fields, self.criteria, self.cross, self.checks):
+        for editor, title, about in (
+            (
+                self.typed,
+                _("Typed checks"),
+                _(
+                    "Give each one limits, or the answer that it must have, or only a unit to "
+                    "record it. The names runout, turning_torque, projection and leak_test need "
+                    "no title."
+                ),
+            ),
+            (self.repaired, _("Repaired sections"), _("Enter only what differs from a new one.")),
+            (self.classes, _("Energy classes"), _("The class does not change the verdict.")),
+        ):
+            tabs.addTab(holder(column(label(about, wrap=True), (editor, 1)), 6), title)
             editor.changed.connect(self.check)
+        self.tabs = tabs
+        for part in (self.fields, self.criteria, self.cross, self.checks):
+            part.changed.connect(self.check)
         hint = label(_("Write each limit with its unit, such as -5 % or 4 mm/s."), wrap=True)
         self.build(
             column(self.fields, self.unconfirmed, (tabs, 1), hint),
@@ -82,6 +117,9 @@ class Page(ShelfPage):
         self.cross.load(document)
         self.criteria.load_named({k: v for k, v in document["criteria"].items() if k != "cross"})
         self.checks.load_named(document.get("checks", {}))
+        self.typed.load_named(document.get("typed", {}))
+        self.repaired.load_named(document.get("repaired", {}))
+        self.classes.load(document.get("energy_classes", []))
         keys = ", ".join(document.get("unconfirmed", ()))
         text = _("Not confirmed against the standard's text: {keys}.").format(keys=keys)
         self.unconfirmed.say(text if keys else "", "warning")
@@ -93,6 +131,13 @@ class Page(ShelfPage):
             check |= {s: int(check[s]) for s in ("min", "max") if check.get(s, "").isdecimal()}
         tables = {"criteria": self.criteria.named_rows(), "checks": checks}
         document = self.cross.store(self.fields.store(self._document | tables))
+        typed = self.typed.named_rows()
+        for name in self._repairable.keys() - {*LIMIT_CRITERIA}:
+            del self._repairable[name]
+        self._repairable |= {n: capital(term(own.get("title", n))) for n, own in typed.items()}
+        put(document, "typed", typed or None)
+        put(document, "repaired", self.repaired.named_rows() or None)
+        put(document, "energy_classes", self.classes.rows() or None)
         name = rules_from_document(document).name
         return name, partial(save_rules, self.context.database, document=document)
 

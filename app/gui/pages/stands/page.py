@@ -9,6 +9,7 @@ from app.archive.shelves import save_stand, stand_names
 from app.files.stages import EXAMPLES
 from app.files.stands import StandFile, export_stand, read_stand, stand_from_document
 from app.gui.context import Context
+from app.gui.pages.stands.fitness_view import FitnessView
 from app.gui.pages.stands.service import CalibrationView, CheckView
 from app.gui.pages.stands.setup_editor import SetupEditor
 from app.gui.stand_choice import stored_stand
@@ -31,8 +32,10 @@ class Page(ShelfPage):
         self.calibration = CalibrationView(context, self.stand)
         self.editor.addTab(self.checkup, _("Check"))
         self.editor.addTab(self.calibration, _("Calibration"))
+        self.fitness = FitnessView(context, self.stand)
+        self.editor.addTab(self.fitness, _("Fit for"))
         self.editor.changed.connect(self.check)
-        self.editor.currentChanged.connect(self._refresh_calibration)
+        self.editor.currentChanged.connect(self._refresh_tab)
         self.new = button(
             _("New, from the example"), lambda: self.open_file(EXAMPLES / "stand.toml")
         )
@@ -64,15 +67,17 @@ class Page(ShelfPage):
 
     def show_document(self, document: Document) -> None:
         super().show_document(document)
-        self._refresh_calibration()
+        self._refresh_tab()
 
     def edited(self) -> tuple[str, Callable[[Actor], tuple[int, bool]]]:
         file = self.stand()
         return file.settings.name, partial(save_stand, self.context.database, file=file)
 
-    def _refresh_calibration(self) -> None:
+    def _refresh_tab(self) -> None:
         if self.editor.currentWidget() is self.calibration and not self.problem.text():
             self.calibration.refresh(self.stand())
+        if self.editor.currentWidget() is self.fitness and not self.problem.text():
+            self.fitness.refresh()
 
     def _import(self) -> None:
         self.context.choose_files("TOML (*.toml)", lambda paths: self.open_file(paths[0]))

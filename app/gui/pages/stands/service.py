@@ -64,6 +64,9 @@ class CalibrationView(QWidget):
                 Field("degree", _("Degree of the curve"), "whole", hint="1"),
                 Field("due", _("Due"), "date", hint=_("YYYY-MM-DD")),
                 Field("error", _("Error, % of range"), "number", hint=_("as the stand's")),
+                Field(
+                    "reading_error", _("Error, % of reading"), "number", hint=_("as the stand's")
+                ),
                 Field("serial", _("Serial number"), hint=_("as the stand's")),
             ]
         )
@@ -128,10 +131,10 @@ class CalibrationView(QWidget):
         columns, values = self.points.columns(), self.fields.store({})
         if len(columns) < 2:
             raise UserError(_("enter at least two points"))
-        if "error" in values:
-            if values["error"] <= 0:
+        for key in values.keys() & {"error", "reading_error"}:
+            if values[key] <= 0:
                 raise UserError(_("the error must be above zero"))
-            values["error"] = PERCENT.to_si(values["error"])
+            values[key] = PERCENT.to_si(values[key])
         points = list(zip(columns["indicated"], columns["reference"], strict=True))
         self._store(partial(calibrating.calibrate, points=points, **values))
 

@@ -13,6 +13,7 @@ from app.gui.widgets.fields import Document, Field
 from app.wording import _, term
 from drivers.config import Protocol, Role
 from drivers.registers import ORDERS
+from processing.acceptance.rules import DESIGN
 
 
 def _same(*keys: str) -> dict[str, str]:
@@ -82,6 +83,7 @@ def _forms() -> dict[str, list[Field]]:
             *_output("booster.speed", _("Booster speed")),
             *_output("coupling", _("Clutch")),
         ],
+        _("Design"): [Field(f"design.{key}", term(f"check-{key}"), "answer") for key in DESIGN],
     }
 
 
@@ -112,7 +114,8 @@ def _tables(profiles: dict[str, str]) -> dict[str, tuple[str, list[Field]]]:
         Field("signal", _("Signal")),
         Field("unit", _("Unit")),
         Field("range", _("Range"), "numbers"),
-        Field("error", _("Error")),
+        Field("error", _("Error of the span")),
+        Field("reading_error", _("Error of the reading")),
         Field("serial", _("Serial number")),
         Field("calibration_due", _("Due"), "date"),
         Field("raw_range", _("Signal's range"), "numbers"),
@@ -136,7 +139,7 @@ class SetupEditor(QTabWidget):
         self.forms = {title: FormEditor(fields) for title, fields in _forms().items()}
         self.inputs = {key: w for editor in self.forms.values() for key, w in editor.inputs.items()}
         boxes = [group(title, column(editor, None)) for title, editor in self.forms.items()]
-        self.addTab(scrolling(column(row(*boxes[:2]), row(boxes[2], None), None)), _("General"))
+        self.addTab(scrolling(column(row(*boxes[:2]), row(boxes[2], boxes[6]), None)), _("General"))
         self.addTab(scrolling(column(row(*boxes[3:5]), row(boxes[5], None), None)), _("Actuators"))
         self.tables: dict[str, TableEditor] = {}
         for key, (title, fields) in _tables(self._profiles).items():

@@ -26,6 +26,7 @@ from app.gui.widgets.basics import (
 from app.gui.widgets.charts_view import ChartsView
 from app.gui.widgets.editors import FormEditor
 from app.gui.widgets.fields import Document, Field
+from app.gui.widgets.typed_checks import TypedChecksBox
 from app.reports.charts import GREY
 from app.reports.tables import stage_line
 from app.simulation import Demo
@@ -76,8 +77,9 @@ class SetupView(QWidget):
         self._simulation = group(_("Simulation"), forms["simulation"])
         left = column(group(_("Section"), column(forms["section"], self.about_type)), None)
         middle = column(group(_("Test"), forms["test"]), group(_("Water"), forms["water"]), None)
+        self.typed = TypedChecksBox()
         checks = group(_("Before the start"), column(*self.checklist))
-        right = column(self._simulation, checks, self.start, None)
+        right = column(self._simulation, self.typed, checks, self.start, None)
         self.earlier: Run | None = None
         self._earlier_job: Job | None = None
         self._continuing = Note()
@@ -90,7 +92,7 @@ class SetupView(QWidget):
         for box in self.checklist:
             box.toggled.connect(self._refresh)
         self.inputs["stand"].currentIndexChanged.connect(self._refresh)
-        for key in ("type", "rules"):
+        for key in ("type", "rules", "state"):
             self.inputs[key].currentIndexChanged.connect(self._show_plan)
         for signal in (context.began, context.ended, context.actor_changed):
             signal.connect(self._refresh)
@@ -105,7 +107,7 @@ class SetupView(QWidget):
         if self._earlier_job:
             job = replace(self._earlier_job, operator=values.get("operator", ""))
         else:
-            job = job_from(values, self._shelves)
+            job = replace(job_from(values, self._shelves), typed=self.typed.values())
         if not job.serial:
             raise UserError(_("enter the section's serial number"))
         self._context.preferences.last |= {key: str(values.get(key, "")) for key in _REMEMBERED}
@@ -125,11 +127,14 @@ class SetupView(QWidget):
         self.inputs["type"].choose(record.job.stage.name)
         self.inputs["stages"].setText(str(record.job.conditions.stages))
         self.inputs["fault"].choose("")
+        self._show_plan()
+        self.typed.show_values(record.job.typed)
         self.clear_checklist()
 
     def _fix_job(self, run: Run | None, job: Job | None) -> None:
         self.earlier, self._earlier_job = run, job
         self._continuing_bar.setVisible(run is not None)
+        self.typed.setEnabled(run is None)
         for key, widget in self.inputs.items():
             widget.setEnabled(
                 run is None or key in ("stand", "operator", "pump", "fault", "speedup")
@@ -140,6 +145,8 @@ class SetupView(QWidget):
         self._fix_job(None, None)
         self.inputs["serial"].clear()
         self.inputs["notes"].clear()
+        self.typed.clear()
+        self._show_plan()
         self.clear_checklist()
 
     def clear_checklist(self) -> None:
@@ -179,6 +186,9 @@ class SetupView(QWidget):
     def _show_plan(self) -> None:
         stage = self._shelves.stage(self.inputs["type"].key)
         rules = self._shelves.rules[self.inputs["rules"].key]
+        rules = rules.for_section(repaired=self.inputs["state"].key == "repaired")
+        rules = self._earlier_job.section_rules if self._earlier_job else rules
+        self.typed.offer(rules.typed_checks)
         self.about_type.setText(stage_line(stage))
         charts = stage_charts(stage, rules, None)
         planned = catalogue_points(stage, (*plan_flows(stage, rules).flows, stage.flows[-1]))
