@@ -21,7 +21,7 @@ from processing.acceptance.rules import (
     Where,
     within,
 )
-from processing.curves import Array, grid
+from processing.curves import Array, Curve, grid
 from processing.stage import Quantity, StageType
 
 # Halvings that take a step of the grid down to the last digits.
@@ -227,11 +227,15 @@ def _flows_to_judge(where: Where, tested: _Tested) -> Array:
 
 def _crossings(tested: _Tested, intercepts: Array, slope: float, near: Array) -> Array:
     """For each line, the flow nearest to `near` where the head meets it; infinity if none."""
+    whole = tested.performance.curves[Quantity.HEAD]
+    if tested.performance.in_range is None:
+        pairs = zip(intercepts, near, strict=True)
+        return np.array([_root(whole, intercept, slope, flow) for intercept, flow in pairs])
 
     def height(flows: Array) -> Array:
         return tested.curve(Quantity.HEAD, flows) - slope * flows
 
-    flows = grid(tested.performance.curves[Quantity.HEAD].span)
+    flows = grid(whole.span)
     above = height(flows) > intercepts[:, None]
     crosses = above[:, :-1] != above[:, 1:]
     middles = (flows[:-1] + flows[1:]) / 2
@@ -242,6 +246,16 @@ def _crossings(tested: _Tested, intercepts: Array, slope: float, near: Array) ->
         before = (height(middle) > intercepts) == starts_above
         low, high = np.where(before, middle, low), np.where(before, high, middle)
     return np.where(crosses.any(axis=1), (low + high) / 2, np.inf)
+
+
+def _root(curve: Curve, intercept: float, slope: float, near: float) -> float:
+    """The same for a single polynomial, to the digits that the first method stored."""
+    middle, half = sum(curve.span) / 2, (curve.span[1] - curve.span[0]) / 2
+    line = (intercept + slope * middle, slope * half)
+    difference = np.polynomial.Polynomial(curve.coefficients) - np.polynomial.Polynomial(line)
+    roots = np.asarray(difference.trim(1e-12).roots(), dtype=complex)
+    flows = [middle + half * r.real for r in roots if abs(r.imag) < 1e-9 and abs(r.real) <= 1]
+    return float(min(flows, key=lambda flow: abs(flow - near), default=np.inf))
 
 
 def _use(deviations: Array, bar: tuple[float, float]) -> Array:

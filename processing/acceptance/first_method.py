@@ -38,6 +38,6 @@ def evaluate_as_first(
     outcomes = tuple(judge(c, stage, performance, readings) for c in rules.criteria)
     evidence = _FirstEvidence(stage, rules, conditions, facts, readings, performance.points)
     violations, unverified = check_procedure(evidence)
-    violations = violations or list(not_judged(evidence, outcomes))
+    violations = violations or list(not_judged(evidence, outcomes, evidence.flows))
     verdict = verdict_of(violations, outcomes)
     return Result(verdict, performance, outcomes, (*violations,), (*unverified,), FIRST_METHOD)

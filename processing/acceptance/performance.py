@@ -65,8 +65,10 @@ class RangeCurves:
         """Half-width of the 95 % band that the points' scatter gives the measured curve."""
         if quantity is not Quantity.EFFICIENCY:
             return self.measured[quantity].uncertainty(flow)
-        head, power = (self.uncertainty(q, flow) / self.value(q, flow) for q in FITTED)
-        return np.asarray(np.abs(self.value(quantity, flow)) * np.hypot(head, power))
+        of_head, of_power = (self.uncertainty(q, flow) for q in FITTED)
+        useful = REFERENCE_DENSITY * GRAVITY * np.asarray(flow) * of_head
+        both = np.hypot(useful, self.value(quantity, flow) * of_power)
+        return np.asarray(both / np.abs(self.value(Quantity.POWER, flow)))
 
 
 def _value(curves: dict[Quantity, Curve], quantity: Quantity, flow: ArrayLike) -> Array:

@@ -66,8 +66,9 @@ def evaluate(
         *_stray_points(performance, rules),
         *broken,
     ]
+    reach = performance.in_range.span if performance.in_range else evidence.flows
     # A customer's rule set may leave out the checks that would have caught missing data.
-    violations = violations or list(not_judged(evidence, outcomes))
+    violations = violations or list(not_judged(evidence, outcomes, reach))
     violations = violations or list(plausibility.explained_by_idle(evidence, outcomes))
     violations += untyped(outcomes)
     verdict = verdict_of(violations, outcomes)
@@ -87,10 +88,13 @@ def verdict_of(violations: Sequence[Finding], outcomes: Sequence[Outcome]) -> Ve
     return Verdict.PASS if all(outcome.ok for outcome in outcomes) else Verdict.FAIL
 
 
-def not_judged(evidence: Evidence, outcomes: Sequence[Outcome]) -> Iterator[Finding]:
+def not_judged(
+    evidence: Evidence, outcomes: Sequence[Outcome], reach: Sequence[float]
+) -> Iterator[Finding]:
+    """The curves reach from the lowest of these flows to the highest."""
     (low, high), margin = evidence.stage.working_range, evidence.rules.end_margin
-    reaches_low = within(min(evidence.flows), None, low * (1 + margin))
-    covered = reaches_low and within(max(evidence.flows), high * (1 - margin), None)
+    reaches_low = within(min(reach), None, low * (1 + margin))
+    covered = reaches_low and within(max(reach), high * (1 - margin), None)
     for criterion, outcome in zip(evidence.rules.deciding, outcomes, strict=True):
         lacking = outcome.ok is None or (criterion.needs_whole_range and not covered)
         if lacking and not outcome.typed:

@@ -8,7 +8,8 @@ from pypdf import PdfReader
 from pytest import approx
 from python_calamine import CalamineWorkbook
 
-from app.acceptance.stored.runs import save_record
+from app.acceptance.report.stage_charts import stage_charts
+from app.acceptance.stored.runs import load_record, save_record
 from db.runs import load_run
 from simulators.options import Fault
 from tests.support.benches import rig
@@ -88,13 +89,27 @@ def test_the_pdf(report, failed, language, expected):
         )
 
 
-def test_the_printed_polynomial_gives_the_curve(report, failed):
+def test_the_printed_polynomials_give_the_curves_and_the_deviation(report, failed):
     text = text_of(report("pdf")).replace("−", "-")
-    centre, width = map(float, re.search(r"\(Q - (\S+)\) / (\S+)", text).groups())
-    coefficients = map(float, re.search(r"c₆ Head, m ((?:\S+ ){7})", text)[1].split())
-    assert sum(c * ((150 - centre) / width) ** n for n, c in enumerate(coefficients)) == approx(
-        0.93 * 3.5, rel=1e-5
-    )
+    in_range, overall = re.findall(r"\(Q - (\S+)\) / (\S+)", text)
+
+    def value(heading, scale, flow):
+        x = (flow - float(scale[0])) / float(scale[1])
+        coefficients = re.search(heading + r" ((?:[-\d]\S* )+)", text)[1].split()
+        return sum(float(c) * x**n for n, c in enumerate(coefficients))
+
+    assert value("c₆ Head, m", overall, 150) == approx(0.93 * 3.5, rel=1e-5)
+    assert value("Head, m: measured", in_range, 110) == approx(0.93 * 5.58, rel=1e-5)
+    assert value("Head, m: catalogue", in_range, 110) == approx(5.58, rel=1e-5)
+
+
+def test_each_stored_curve_is_drawn_on_its_own_chart(database, failed):
+    performance = load_record(database, 1).performance
+    lines = [
+        next(trace for trace in chart.traces if trace.style == "line" and trace.x[0] == 0)
+        for chart in stage_charts(None, None, performance)
+    ]
+    assert [line.y[0] for line in lines] == approx([0.93 * 8, 0.95 * 120, 0], abs=1e-6)
 
 
 def test_the_workbook_has_numbers_and_no_formulas_or_links(report, failed):
