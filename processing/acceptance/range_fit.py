@@ -30,9 +30,9 @@ from processing.statistics import student_95
 _MOST_NOISE_GAIN = 1.25
 # Residuals below this share are rounding.
 _EXACT = 1e-9
-# Of the degrees that follow every point this closely, the one with the least scatter is taken,
-_FOLLOWS = 0.01
-# where each further degree must divide the scatter by this much. Else it only follows noise.
+# A degree must follow every point this closely, and the curve's shape without scatter closer.
+_FOLLOWS, _FOLLOWS_SHAPE = 0.01, 0.003
+# Each further degree must divide the scatter by this much, or it only follows noise.
 _PRICE_OF_A_DEGREE = 1.6
 _MOST_NAMED = 5
 _NOTICES_REPLACED = ("stray-point", "many-stray-points", "best-at-edge", "efficiency-impossible")
@@ -61,7 +61,7 @@ def characterise_range(
     overall = whole_curves(kept, rules.degree) or whole.curves
     in_range = tuple(stray for stray in strays if stray.index in inside)
     curves = replace(curves, strays=in_range, strays_isolated=isolated)
-    best = _best_point(curves, overall)
+    best = _best_point(curves, overall, stage)
     notices = [said for said in whole.notices if said.code not in _NOTICES_REPLACED]
     notices += _left_out([s for s in (*strays, *outside) if s.index not in inside], points)
     if best.flow in overall[Quantity.EFFICIENCY].span:
@@ -117,9 +117,12 @@ def _fit(series: Series, repeats: Array, span: Span, highest: int) -> tuple[Curv
         freedom = max(round((1 / repeats).sum()) - degree - 1, 1)
         return max(student_95(freedom) * float(np.sqrt(misses @ misses / freedom)), _EXACT)
 
+    def miss(values: Array, degree: int) -> float:
+        return float(np.abs((values - through(values, degree)(flows)) / series.scales).max())
+
     def follows(degree: int) -> bool:
-        misses = (series.values - through(series.values, degree)(flows)) / series.scales
-        return bool(np.abs(misses).max() <= _FOLLOWS)
+        own, shape = miss(series.values, degree), miss(series.level * series.catalogue, degree)
+        return own <= _FOLLOWS and min(own, shape) <= _FOLLOWS_SHAPE
 
     lowest = min(2, highest)
     higher = range(lowest + 1, highest + 1)
@@ -145,10 +148,12 @@ def _left_out(strays: Sequence[StrayPoint], points: Sequence[Point]) -> list[Mes
     return notices
 
 
-def _best_point(curves: RangeCurves, overall: dict[Quantity, Curve]) -> Point:
+def _best_point(curves: RangeCurves, overall: dict[Quantity, Curve], stage: StageType) -> Point:
     """From the range's curves, unless efficiency still rises at an end of them."""
     flows = grid(curves.span)
-    flow = float(flows[np.argmax(curves.value(Quantity.EFFICIENCY, flows))])
+    # The peak is flat, so the fit's own error would move it by several per cent.
+    efficiencies = curves.ratio(Quantity.EFFICIENCY, flows) * stage.efficiency(flows)
+    flow = float(flows[np.argmax(efficiencies)])
     beyond = best_point(overall)
     first, last = curves.span
     if beyond.flow < first == flow or flow == last < beyond.flow:

@@ -1,5 +1,6 @@
 """The tables that only the protocol has."""
 
+import math
 from typing import Any
 
 from app.acceptance.record import Record
@@ -116,6 +117,9 @@ def range_polynomials(record: Record) -> list[Block]:
         if outcome.quantity in set(Quantity) and flow is not None and first <= flow <= last:
             quantity = Quantity(outcome.quantity)
             values = (curves.value(quantity, flow)[0], curves.reference(quantity, flow)[0])
+            # One that is read on the ray is compared with the catalogue at another flow.
+            if not math.isclose(values[0] / values[1] - 1, outcome.worst or 0.0, abs_tol=1e-9):
+                continue
             rows.append(
                 [
                     axis_title(quantity),

@@ -127,15 +127,19 @@ def reasons(record: Record) -> list[str]:
         lines.append(word(record.cause))
     if result := record.result:
         lines += [f"{clause_text(f.clause)}: {word(f.message)}" for f in result.violations]
-        for outcome, row in zip(result.criteria, criteria_table(result).rows, strict=True):
-            if outcome.ok is False or outcome.marginal:
-                text = _("{clause}: {quantity} {worst} at {flow}, limit {limit}: {outcome}.")
-                if outcome.typed:
-                    text = _("{clause}: {quantity}: {worst}, required {limit}: {outcome}.")
-                values = {"clause": row[0], "quantity": row[1], "worst": row[2], "limit": row[4]}
-                lines.append(text.format(flow=FLOW.text(outcome.at_flow), outcome=row[6], **values))
+        rows = list(zip(result.criteria, criteria_table(result).rows, strict=True))
+        lines += [_reason(outcome, row) for outcome, row in rows if outcome.ok is False]
         lines += map(word, result.hints)
+        lines += [_reason(outcome, row) for outcome, row in rows if outcome.ok and outcome.marginal]
     return lines
+
+
+def _reason(outcome: Outcome, row: list[str]) -> str:
+    text = _("{clause}: {quantity} {worst} at {flow}, limit {limit}: {outcome}.")
+    if outcome.typed:
+        text = _("{clause}: {quantity}: {worst}, required {limit}: {outcome}.")
+    values = {"clause": row[0], "quantity": row[1], "worst": row[2], "limit": row[4]}
+    return text.format(flow=FLOW.text(outcome.at_flow), outcome=row[6], **values)
 
 
 def decision_rule() -> str:

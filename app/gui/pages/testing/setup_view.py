@@ -22,6 +22,7 @@ from app.gui.widgets.basics import (
     label,
     lay_out,
     row,
+    scrolling,
 )
 from app.gui.widgets.charts_view import ChartsView
 from app.gui.widgets.editors import FormEditor
@@ -39,6 +40,8 @@ from simulators.options import Fault, PumpKind
 
 # What stays the same from one section to the next.
 _REMEMBERED = ("stand", "type", "rules", "stages", "operator", "mode", "speedup")
+# Room for four typed checks, in pixels.
+_TYPED_HEIGHT = 165
 
 
 @dataclass(frozen=True)
@@ -76,10 +79,13 @@ class SetupView(QWidget):
         forms = self._forms
         self._simulation = group(_("Simulation"), forms["simulation"])
         left = column(group(_("Section"), column(forms["section"], self.about_type)), None)
-        middle = column(group(_("Test"), forms["test"]), group(_("Water"), forms["water"]), None)
         self.typed = TypedChecksBox()
+        # A contract may have any number of checks, and the window must still fit the screen.
+        self._typed_area = scrolling(column(self.typed, None))
+        test, water = group(_("Test"), forms["test"]), group(_("Water"), forms["water"])
+        middle = column(test, water, (self._typed_area, 1))
         checks = group(_("Before the start"), column(*self.checklist))
-        right = column(self._simulation, self.typed, checks, self.start, None)
+        right = column(self._simulation, checks, self.start, None)
         self.earlier: Run | None = None
         self._earlier_job: Job | None = None
         self._continuing = Note()
@@ -189,6 +195,7 @@ class SetupView(QWidget):
         rules = rules.for_section(repaired=self.inputs["state"].key == "repaired")
         rules = self._earlier_job.section_rules if self._earlier_job else rules
         self.typed.offer(rules.typed_checks)
+        self._typed_area.setMinimumHeight(_TYPED_HEIGHT if rules.typed_checks else 1)
         self.about_type.setText(stage_line(stage))
         charts = stage_charts(stage, rules, None)
         planned = catalogue_points(stage, (*plan_flows(stage, rules).flows, stage.flows[-1]))
