@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -65,9 +65,10 @@ def test_a_bad_further_point_is_left_out_though_it_is_the_nearest_to_the_end():
     assert (needed.verdict, flagged(needed)) == ("INVALID", [58.5])
 
 
-@given(st.floats(76, 79.99) | st.floats(120.01, 126))
+@given(st.floats(57, 59.99) | st.floats(105.01, 110.25))
+@example(110.0)
 def test_a_further_point_in_a_margin_voids_nothing(flow):
-    assert judged(readings((0, 30, 55, 83, 90, 100, 108, 114.5, 150, 200, flow))).verdict == "PASS"
+    assert pump((0, 20, 40, 62, 71, 80, 89, 95, 100, 130, 150, flow)).verdict == "PASS"
 
 
 def test_repeated_points_share_one_vote():
@@ -76,11 +77,25 @@ def test_repeated_points_share_one_vote():
     assert often.criteria[0].worst == approx(once.criteria[0].worst)
 
 
-def test_close_points_do_not_make_the_curve_swing():
-    flows = (0, 30, 45, 62.9, 63.4, 63.9, 73, 82, 91, 99.2, 99.7, 100.2, 120, 150)
-    off = {63.4: 1.004, 63.9: 0.996, 99.2: 1.004, 99.7: 0.996}
-    result = pump(flows, off=off)
-    assert (result.verdict, result.criteria[0].worst) == ("PASS", approx(0, abs=0.004))
+def test_a_curve_does_not_swing_on_its_way_to_the_ends_of_the_range():
+    flows = (0, 30, 45, 62.9, 69, 75, 81, 87, 93, 100, 120, 150)
+    result = pump(flows, off={81: 0.981})
+    assert (result.verdict, result.criteria[0].worst) == ("PASS", approx(0, abs=0.012))
+
+
+def test_points_that_the_allowed_degree_cannot_follow_void_the_test():
+    flows = (0, 30, 45, *range(60, 106, 3), 120, 150)
+    wave = {q: 1 + 0.12 * (x**3 - 0.6 * x) for q in flows[3:-2] for x in [(q - 82.5) / 22.5]}
+    assert pump(flows, off=wave).verdict == "PASS"
+    assert pump(flows, off=wave, rules=replace(COUNCIL, degree=2)).verdict == "INVALID"
+
+
+def test_on_a_steep_curve_the_scatter_of_flow_is_allowed_for():
+    # At 160 m³/day the head falls by 3.6 % for each per cent of flow.
+    steep = replace(EXACT, nominal_flow=150 / DAY, working_range=(130 / DAY, 170 / DAY))
+    flows = (0, 50, 100, *range(130, 171, 5), 200)
+    verdicts = [pump(flows, off={160: share}, stage=steep).verdict for share in (0.97, 0.94)]
+    assert verdicts == ["PASS", "INVALID"]
 
 
 def test_a_smooth_sag_in_the_range_is_the_pumps_own():
