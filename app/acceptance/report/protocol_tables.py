@@ -103,7 +103,7 @@ def range_polynomials(record: Record) -> list[Block]:
     curves = record.performance.in_range
     if curves is None:
         return []
-    sources = ((_("measured"), curves.measured), (_("catalogue"), curves.catalogue))
+    sources = ((_("as measured"), curves.measured), (_("catalogue"), curves.catalogue))
     named = [(f"{axis_title(q)}: {name}", q, own[q]) for q in FITTED for name, own in sources]
     text = _(
         "The verdict rests on these, fitted to points {numbers}. The catalogue's values at the "

@@ -39,7 +39,7 @@ class FormEditor(QWidget):
             box.toggled.connect(lambda: self.changed.emit())
             return box
         if field.kind in ("choice", "answer"):
-            answers = {"": _("not stated"), "true": term("yes"), "false": term("no")}
+            answers = {"": _("unstated"), "true": term("yes"), "false": term("no")}
             choice = Choice(answers if field.kind == "answer" else field.choices)
             choice.currentIndexChanged.connect(lambda: self.changed.emit())
             return choice

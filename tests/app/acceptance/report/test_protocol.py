@@ -99,7 +99,7 @@ def test_the_printed_polynomials_give_the_curves_and_the_deviation(report, faile
         return sum(float(c) * x**n for n, c in enumerate(coefficients))
 
     assert value("c₆ Head, m", overall, 150) == approx(0.93 * 3.5, rel=1e-5)
-    assert value("Head, m: measured", in_range, 110) == approx(0.93 * 5.58, rel=1e-5)
+    assert value("Head, m: as measured", in_range, 110) == approx(0.93 * 5.58, rel=1e-5)
     assert value("Head, m: catalogue", in_range, 110) == approx(5.58, rel=1e-5)
 
 
