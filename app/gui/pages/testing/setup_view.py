@@ -22,10 +22,12 @@ from app.gui.widgets.basics import (
     label,
     lay_out,
     row,
+    scrolling,
 )
 from app.gui.widgets.charts_view import ChartsView
 from app.gui.widgets.editors import FormEditor
 from app.gui.widgets.fields import Document, Field
+from app.gui.widgets.typed_checks import TypedChecksBox
 from app.reports.charts import GREY
 from app.reports.tables import stage_line
 from app.simulation import Demo
@@ -38,6 +40,8 @@ from simulators.options import Fault, PumpKind
 
 # What stays the same from one section to the next.
 _REMEMBERED = ("stand", "type", "rules", "stages", "operator", "mode", "speedup")
+# Room for four typed checks, in pixels.
+_TYPED_HEIGHT = 165
 
 
 @dataclass(frozen=True)
@@ -75,7 +79,11 @@ class SetupView(QWidget):
         forms = self._forms
         self._simulation = group(_("Simulation"), forms["simulation"])
         left = column(group(_("Section"), column(forms["section"], self.about_type)), None)
-        middle = column(group(_("Test"), forms["test"]), group(_("Water"), forms["water"]), None)
+        self.typed = TypedChecksBox()
+        # A contract may have any number of checks, and the window must still fit the screen.
+        self._typed_area = scrolling(column(self.typed, None))
+        test, water = group(_("Test"), forms["test"]), group(_("Water"), forms["water"])
+        middle = column(test, water, (self._typed_area, 1))
         checks = group(_("Before the start"), column(*self.checklist))
         right = column(self._simulation, checks, self.start, None)
         self.earlier: Run | None = None
@@ -90,7 +98,7 @@ class SetupView(QWidget):
         for box in self.checklist:
             box.toggled.connect(self._refresh)
         self.inputs["stand"].currentIndexChanged.connect(self._refresh)
-        for key in ("type", "rules"):
+        for key in ("type", "rules", "state"):
             self.inputs[key].currentIndexChanged.connect(self._show_plan)
         for signal in (context.began, context.ended, context.actor_changed):
             signal.connect(self._refresh)
@@ -105,7 +113,7 @@ class SetupView(QWidget):
         if self._earlier_job:
             job = replace(self._earlier_job, operator=values.get("operator", ""))
         else:
-            job = job_from(values, self._shelves)
+            job = replace(job_from(values, self._shelves), typed=self.typed.values())
         if not job.serial:
             raise UserError(_("enter the section's serial number"))
         self._context.preferences.last |= {key: str(values.get(key, "")) for key in _REMEMBERED}
@@ -125,11 +133,14 @@ class SetupView(QWidget):
         self.inputs["type"].choose(record.job.stage.name)
         self.inputs["stages"].setText(str(record.job.conditions.stages))
         self.inputs["fault"].choose("")
+        self._show_plan()
+        self.typed.show_values(record.job.typed)
         self.clear_checklist()
 
     def _fix_job(self, run: Run | None, job: Job | None) -> None:
         self.earlier, self._earlier_job = run, job
         self._continuing_bar.setVisible(run is not None)
+        self.typed.setEnabled(run is None)
         for key, widget in self.inputs.items():
             widget.setEnabled(
                 run is None or key in ("stand", "operator", "pump", "fault", "speedup")
@@ -140,6 +151,8 @@ class SetupView(QWidget):
         self._fix_job(None, None)
         self.inputs["serial"].clear()
         self.inputs["notes"].clear()
+        self.typed.clear()
+        self._show_plan()
         self.clear_checklist()
 
     def clear_checklist(self) -> None:
@@ -179,6 +192,10 @@ class SetupView(QWidget):
     def _show_plan(self) -> None:
         stage = self._shelves.stage(self.inputs["type"].key)
         rules = self._shelves.rules[self.inputs["rules"].key]
+        rules = rules.for_section(repaired=self.inputs["state"].key == "repaired")
+        rules = self._earlier_job.section_rules if self._earlier_job else rules
+        self.typed.offer(rules.typed_checks)
+        self._typed_area.setMinimumHeight(_TYPED_HEIGHT if rules.typed_checks else 1)
         self.about_type.setText(stage_line(stage))
         charts = stage_charts(stage, rules, None)
         planned = catalogue_points(stage, (*plan_flows(stage, rules).flows, stage.flows[-1]))
