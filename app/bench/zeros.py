@@ -65,7 +65,9 @@ class Zeros:
         for name in gauges.meters:
             if name in zeros and self._is_off(name, zeros[name]):
                 gauges.zeros[name] = zeros[name].mean
-                bench.notice(message("flow-zero", name=name, flow=zeros[name].mean))
+                bench.notice(
+                    message("flow-zero", name=name, share=zeros[name].mean / gauges.span(name))
+                )
 
     @property
     def torque(self) -> float | None:

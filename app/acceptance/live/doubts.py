@@ -14,13 +14,14 @@ _MENDABLE = {
 
 
 def doubtful_points(job: Job, readings: dict[int, Reading]) -> set[int]:
-    """The steps of those that break a rule, or lie in the working range but far from their curve."""
+    """The steps of those that break a rule, or lie too far from their curve."""
     steps = sorted(readings)
     result = evaluate([readings[step] for step in steps], job.conditions, job.stage, job.rules)
     named = [f.message.values["flow"] for f in result.violations if f.message.code in _MENDABLE]
+    curves = result.performance.in_range
+    far = {stray.index for stray in curves.strays} if curves else set()
     return {
         steps[index]
         for index, point in enumerate(result.performance.points)
-        if any(math.isclose(point.flow, float(flow)) for flow in named)
-        or (index in result.performance.stray and job.rules.counts_as_inside(job.stage, point.flow))
+        if index in far or any(math.isclose(point.flow, float(flow)) for flow in named)
     }

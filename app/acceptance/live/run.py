@@ -78,6 +78,8 @@ class LiveAcceptance(LiveRun[Record]):
             raise UserError(_("only an aborted or interrupted run can be continued"))
         if summary.stand != self.stand_file.settings.name:
             raise UserError(_('that run was made on the stand "{name}"'), name=summary.stand)
+        if summary.simulated != self.stand_file.settings.simulated:
+            raise UserError(_("a simulated run and a real one cannot continue each other"))
         record = record_of(earlier)
         if replace(record.job, operator=self.job.operator) != self.job:
             raise UserError(_("the section or the stand's geometry differs from that run's"))

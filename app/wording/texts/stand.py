@@ -69,24 +69,39 @@ MESSAGES = {
         'Temperature {value:temperature} at "{name}" is above the limit of {limit:temperature}.'
     ),
     "over-range": N_('Channel "{name}" is over its range.'),
-    "shut-off-too-long": N_("The pump ran with no flow for over {limit:time}."),
+    "shut-off-too-long": N_(
+        "The pump ran with no flow for over {limit:time}. Check the valve, the line and the "
+        "flowmeter; the setting is limits.shut_off_time."
+    ),
     "drive-fault": N_("The drive reports a fault."),
     "drive-stopped": N_("The drive stopped by itself."),
     "drive-not-started": N_("The drive did not start; check that it is in remote control."),
-    "already-running": N_("The shaft was already turning before the start."),
+    "already-running": N_("The drive was already running before the start."),
     "channel-lost": N_('Channel "{name}" is lost: {quality:term}.'),
     "link-lost": N_('Device "{name}": {because:code}.'),
-    "inlet-not-reached": N_("The inlet pressure did not reach {pressure:pressure}."),
+    "inlet-not-reached": N_(
+        "The inlet pressure did not reach {pressure:pressure}. Check the booster and the water;"
+        " the setting is procedure.inlet_pressure."
+    ),
     "speed-not-reached": N_(
-        "The shaft did not reach {speed:speed}; check drive.full_speed in the stand file."
+        "The shaft did not settle at {speed:speed}. Check drive.full_speed in the stand file; a"
+        " long ramp needs a longer procedure.step_limit."
     ),
-    "flow-not-reached": N_("The valve could not set {target:flow}; the flow is {flow:flow}."),
-    "valve-not-open": N_("The valve did not open fully."),
+    "flow-not-reached": N_(
+        "The valve could not set {target:flow}; the flow is {flow:flow}. Check that the valve "
+        "moves and the line is clear; the settings are valve.travel and procedure.step_limit."
+    ),
+    "valve-not-open": N_(
+        "The valve did not open fully. Check its actuator; the setting is valve.travel."
+    ),
     "valve-not-closed": N_(
-        "The valve did not close: the flow is {flow:flow}. Check the valve and the "
-        "flowmeter's zero."
+        "The valve did not close: the flow is {flow:flow}. Check its actuator and its seat; the"
+        " setting is valve.travel."
     ),
-    "not-steady": N_("The readings did not become steady: {names}."),
+    "not-steady": N_(
+        "The readings did not become steady: {names}. The settings are procedure.drift, "
+        "procedure.swing and procedure.step_limit, or procedure.run_in_limit in the run-in."
+    ),
     "pump-still-coupled": N_("The idle run moves water: the pump is still coupled."),
     "stop-unconfirmed": N_(
         "THE STOP IS NOT CONFIRMED. THE PUMP MAY BE RUNNING. PRESS THE EMERGENCY STOP."
