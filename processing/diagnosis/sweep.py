@@ -38,6 +38,14 @@ class Sweep:
     density: tuple[float, ...] | None = None
     taken_on: date | None = None
     simulated: bool = False
+    temperature: tuple[float, ...] | None = None
+    # Kinematic.
+    viscosity: tuple[float, ...] | None = None
+    voltage: tuple[float, ...] | None = None
+    # With it, the heads are zeros until they are worked out from the depth and the level.
+    wellhead_pressure: tuple[float, ...] | None = None
+    serial: str = ""
+    stages: int | None = None
 
     def __post_init__(self) -> None:
         with located(in_file=self.name):
@@ -66,6 +74,8 @@ class Sweep:
             raise PumpbenchError("diagnosis-narrow-span", low=low, high=high, least=LEAST_SPAN)
         if (count := count_flows(flows)) < FEWEST_FLOWS:
             raise PumpbenchError("diagnosis-few-points", count=count, least=FEWEST_FLOWS)
+        if self.wellhead_pressure and not heads.any():
+            return
         if heads[flows.argmax()] >= (1 - _LEAST_HEAD_FALL) * heads.max() or heads.max() <= 0:
             high = max(self.flow)
             raise PumpbenchError("diagnosis-flat-span", high=high, least=_LEAST_HEAD_FALL)
