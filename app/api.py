@@ -7,16 +7,19 @@ matching commands, whose keys name their units. Bad input raises `PumpbenchError
 """
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from app import wording
+from app.acceptance import batch
 from app.acceptance.from_table import evaluate_readings
 from app.acceptance.job import Job
+from app.acceptance.questions import settled_verdict
 from app.acceptance.report import exports
 from app.acceptance.report.journal_json import runs_json
 from app.acceptance.report.protocol import load_protocol
@@ -32,9 +35,10 @@ from app.diagnosis.sweeps import read_sweep
 from app.diagnosis.units import read_unit
 from app.engineering import tools
 from app.files import catalogues, rules
-from app.files.readings import ReadingOptions, ReadingsFile, read_readings
+from app.files.doubts import Question
+from app.files.readings import ReadingOptions, open_readings, readings_in, settled_readings
 from app.files.stages import EXAMPLES
-from app.files.tables import TableOptions
+from app.files.tables import Source, TableOptions
 from app.files.text import read_toml
 from app.wording import UserError, _, word
 from db.database import Database
@@ -48,9 +52,11 @@ from processing.stage import StageType
 __all__ = [
     "EXAMPLES",
     "PumpbenchError",
+    "Question",
     "balance",
     "diagnose",
     "evaluate",
+    "evaluate_all",
     "explain",
     "list_runs",
     "load_run",
@@ -92,11 +98,11 @@ class _Table:
     name: str
     conditions: Conditions
     options: ReadingOptions
-    file: ReadingsFile
+    source: Source
 
-    @property
+    @cached_property
     def readings(self) -> tuple[Reading, ...]:
-        return self.file.readings
+        return settled_readings(self.source, self.conditions, self.options).readings
 
 
 def read_table(
@@ -107,19 +113,27 @@ def read_table(
     speed: float | None = None,
     density: float | None = None,
     columns: Mapping[str, str] | None = None,
+    idle_torque: float | None = None,
+    inlet_pressure: float | None = None,
+    answers: Mapping[str, str] | None = None,
 ) -> _Table:
     """A section's readings from a CSV file or a workbook, in the order of rising flow.
 
-    `speed` and `density` serve where the table has no such column. `columns` says what a heading
-    means, as `--column` does.
+    `speed`, `density`, `idle_torque` and `inlet_pressure` serve where the table has no such column.
+    `columns` says what a heading means, as `--column` does. A doubt that matters raises `Question`,
+    here or from `evaluate` or `readings`; `answers` maps its `doubt.key` to one of `doubt.choices`.
 
     >>> table = read_table(EXAMPLES / "good.csv", stages=120)
     >>> len(table.readings), table.readings[0].flow
     (16, 0.0)
     """
     path, conditions = Path(file), Conditions(stages, density)
-    options = ReadingOptions(TableOptions(sheet, dict(columns or {})), speed)
-    return _Table(path.name, conditions, options, read_readings(path, conditions, options))
+    told = TableOptions(sheet, dict(columns or {}), answers=dict(answers or {}))
+    options = ReadingOptions(told, speed, idle_torque, inlet_pressure)
+    source = open_readings(path, options)
+    with located(**source.sheet.place):
+        readings_in(source.read({}), conditions, options)
+    return _Table(path.name, conditions, options, source)
 
 
 def evaluate(
@@ -141,14 +155,45 @@ def evaluate(
     """
     operator = location.system_user()
     job = Job(stage, table.conditions, rules or read_rules(), serial.strip(), operator)
-    record = evaluate_readings(table.file, table.name, job, table.options)
+    record = settled_verdict(
+        table.source,
+        job,
+        table.options,
+        lambda file, job: evaluate_readings(file, table.name, job, table.options),
+    ).record
     if save_to:
-        if not job.serial:
+        if not record.job.serial:
             raise UserError(_("enter the section's serial number"))
         # The caller brings its own type and rules, which only an engineer may do.
         engineer(save_to, Actor(operator))
         record = save_record(save_to, record)
     return record_json(record)
+
+
+def evaluate_all(
+    paths: Iterable[_File],
+    stage: StageType,
+    rules: RuleSet | None = None,
+    *,
+    stages: int | None = None,
+    answers: Mapping[str, str] | None = None,
+    save_to: Database | None = None,
+) -> dict[str, Any]:
+    """The verdict on every test in folders and workbooks, as `pumpbench batch` gives them.
+
+    >>> files = [EXAMPLES / "good.csv", EXAMPLES / "low-head.csv"]
+    >>> found = evaluate_all(files, read_type(EXAMPLES / "stage.toml"), stages=120)
+    >>> [test["verdict"] for test in found["tests"]]
+    ['PASS', 'FAIL']
+    """
+    operator = location.system_user()
+    if save_to:
+        engineer(save_to, Actor(operator))
+    job = Job(stage, Conditions(stages or 1), rules or read_rules(), operator=operator)
+    options = ReadingOptions(TableOptions(answers=dict(answers or {})))
+    order = batch.Order(job, options, has_stages=stages is not None)
+    entries = batch.evaluate_all(list(map(Path, paths)), order)
+    return batch.batch_json([batch.keep(save_to, own) if save_to else own for own in entries])
 
 
 def open_archive(path_or_url: _File | None = None) -> Database:

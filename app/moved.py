@@ -62,6 +62,7 @@ NAMES: dict[str, dict[str, tuple[str, ...]]] = {
         "app.engineering.wear.result_json": ("wear_json",),
         "app.engineering.losses.result_json": ("losses_json",),
     },
+    "app.files.columns": {"app.files.headings": ("recognise",)},
     "app.files.readings": {"app.files.reading_fields": ("DENSITIES",)},
     "app.reports.archive_tables": {
         "app.acceptance.report.journal": (

@@ -62,10 +62,18 @@ class _Backlog:
 
 
 class Recorder:
-    def __init__(self, database: Database, header: Header, patience: float = PATIENCE) -> None:
+    def __init__(
+        self,
+        database: Database,
+        header: Header,
+        patience: float = PATIENCE,
+        *,
+        started: datetime | None = None,
+    ) -> None:
+        """`started` is for a test that was made before it is recorded."""
         self._database, self._header, self._patience = database, header, patience
         self.uuid = uuid.uuid4().hex
-        self._started = datetime.now(UTC)
+        self._started = started or datetime.now(UTC)
         self._incoming: deque[_Block] = deque()
         self._backlog, self._saved = _Backlog(), _Saved()
         self._pack_numbers = struct.Struct(f"<{1 + len(header.channels)}d").pack

@@ -1,7 +1,11 @@
 """`reduce` and `evaluate`."""
 
 from argparse import Namespace
+from copy import copy
 
+from app.acceptance.job import Job
+from app.acceptance.questions import settled_verdict
+from app.acceptance.record import Record
 from app.acceptance.report.result_json import performance_json
 from app.acceptance.report.tables import title_line, verdict_text
 from app.archive.location import open_archive
@@ -10,18 +14,18 @@ from app.cli.inputs import guard_own_files
 from app.cli.judging import TableJudge
 from app.cli.printing import print_list, print_performance, report
 from app.cli.streams import emit, say
-from app.files.readings import ReadingOptions, read_readings
+from app.files.readings import ReadingOptions, ReadingsFile, open_readings, read_readings
 from app.files.tables import TableOptions
 from app.wording import UserError, _, word
 from app.wording.quantities import SPEED
 from processing.acceptance import Conditions, Performance, RuleSet, characterise
 from processing.stage import StageType
-from processing.units import MILLIMETRE, RPM
+from processing.units import KPA, MILLIMETRE, RPM
 
 
 def reduce(args: Namespace) -> None:
-    conditions, speed = _conditions(args), RPM.to_si(args.to_speed)
-    file = read_readings(args.file, conditions, _options(args))
+    conditions, speed = conditions_of(args, args.stages), RPM.to_si(args.to_speed)
+    file = read_readings(args.file, conditions, reading_options(args))
     performance = characterise(file.readings, conditions, speed, args.degree)
     notices = (*file.notices, *performance.notices)
     source = f"{args.file.name}, {args.sheet}" if args.sheet else args.file.name
@@ -37,11 +41,15 @@ def reduce(args: Namespace) -> None:
 
 
 def evaluate(args: Namespace) -> Exit:
-    if args.save and not args.serial:
+    judge, options = TableJudge(args, conditions_of(args, args.stages)), reading_options(args)
+    record = settled_verdict(
+        open_readings(args.file, options),
+        judge.job,
+        options,
+        lambda file, job: judged_as(judge, file, args.file.name, job, options),
+    ).record
+    if args.save and not record.job.serial:
         raise UserError(_("--save needs the section's --serial"))
-    judge, options = TableJudge(args, _conditions(args)), _options(args)
-    file = read_readings(args.file, judge.job.conditions, options)
-    record = judge.judge(file, args.file.name, options)
     stage, rules = record.job.stage, record.job.rules
     _plot(args, f"{title_line(record)}\n{verdict_text(record)}", record.performance, stage, rules)
     if args.save:
@@ -53,17 +61,35 @@ def evaluate(args: Namespace) -> Exit:
     return report(args, record)
 
 
+def judged_as(
+    judge: TableJudge, file: ReadingsFile, name: str, job: Job, options: ReadingOptions
+) -> Record:
+    """With the job as the sheet has completed it."""
+    own = copy(judge)
+    own.job = job
+    return own.judge(file, name, options)
+
+
 def table_options(args: Namespace) -> TableOptions:
-    return TableOptions(args.sheet, dict(args.column), dict(args.where))
+    # A program written against the release builds its arguments without these two.
+    answers, test = dict(getattr(args, "answer", ())), getattr(args, "test", None)
+    answers |= {"test": test} if test else {}
+    return TableOptions(args.sheet, dict(args.column), dict(args.where), answers)
 
 
-def _options(args: Namespace) -> ReadingOptions:
-    return ReadingOptions(table_options(args), args.speed and RPM.to_si(args.speed))
+def reading_options(args: Namespace) -> ReadingOptions:
+    inlet = getattr(args, "inlet_pressure", None)
+    return ReadingOptions(
+        table_options(args),
+        args.speed and RPM.to_si(args.speed),
+        getattr(args, "idle_torque", None),
+        inlet and KPA.to_si(inlet),
+    )
 
 
-def _conditions(args: Namespace) -> Conditions:
+def conditions_of(args: Namespace, stages: int) -> Conditions:
     bores = args.bores and (MILLIMETRE.to_si(args.bores[0]), MILLIMETRE.to_si(args.bores[1]))
-    return Conditions(args.stages, args.density, args.gauge_height, bores)
+    return Conditions(stages, args.density, args.gauge_height, bores)
 
 
 def _plot(

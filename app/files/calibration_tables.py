@@ -3,9 +3,8 @@
 from pathlib import Path
 
 from app.files.columns import Column
-from app.files.tables import TableOptions, read_table
+from app.files.tables import Table, TableOptions, open_table
 from app.wording import UserError, _
-from processing.messages import located
 from processing.units import Unit, symbols
 
 CALIBRATION_COLUMNS = (Column.INDICATED, Column.REFERENCE)
@@ -15,14 +14,16 @@ def read_calibration_points(
     path: Path, unit: Unit, options: TableOptions
 ) -> list[tuple[float, float]]:
     """(Indicated, reference) in `unit`, whichever units of its kind the table has."""
-    table = read_table(path, CALIBRATION_COLUMNS, options)
-    columns = []
-    with located(**table.place):
+
+    def points(table: Table) -> list[tuple[float, float]]:
+        columns = []
         for series in table.require(*CALIBRATION_COLUMNS):
             if series.unit.kind is not unit.kind:
                 problem = _('"{name}" must be in one of the units {units}')
                 raise UserError(problem, name=series.title, units=symbols(unit.kind))
-            columns.append(
-                [unit.from_si(table.required(n, series)) for n in range(len(table.rows))]
-            )
-    return sorted(zip(*columns, strict=True))
+            columns.append(list(map(unit.from_si, table.filled(series))))
+        return sorted(zip(*columns, strict=True))
+
+    # Every later test rests on a calibration, so no doubt about it is slight.
+    source = open_table(path, CALIBRATION_COLUMNS, options)
+    return source.settled(points, lambda own: list(zip(*own, strict=True)), slight=True)[0]

@@ -4,16 +4,19 @@ import csv
 import io
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from app.files import limits
 from app.files.text import decode, read_bytes
+from app.files.workbook_marks import Marks, Package, old_workbook_marks
 from app.wording import UserError, _
 from processing.messages import located
 
 Cell = str | float
-_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _DELIMITERS = "\t;|,"
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 300, 200_000
 # A spreadsheet may write a delimiter for each of its 16,384 columns, empty or not.
@@ -24,7 +27,13 @@ _WIDEST_LINE = 20_000
 class Grid:
     # None for a text file.
     sheet: str | None
+    # An error cell holds its code, such as "#REF!", and a formula with no stored value its text.
     rows: list[list[Cell]]
+    marks: Marks = field(default_factory=Marks)
+    hidden: bool = False
+    delimiter: str = ""
+    # Why a sheet has been left unread.
+    too_large: UserError | None = None
 
     @property
     def place(self) -> dict[str, str]:
@@ -49,34 +58,67 @@ def read_grids(path: Path, sheet: str | None = None) -> list[Grid]:
     """Every sheet, or the named one. The content decides the format, not the file's name."""
     with located(in_file=str(path)):
         data = read_bytes(path, limits.TABLE_BYTES)
-        if data.startswith(_WORKBOOK_SIGNATURES):
-            return _workbook(data, sheet)
+        if data.startswith(WORKBOOK_SIGNATURES):
+            grids = _workbook(data, sheet)
+            if grids and all(grid.too_large for grid in grids) and (error := grids[0].too_large):
+                raise error
+            return grids
         if sheet is not None:
             raise UserError(_("is a text file and has no sheets; leave out --sheet"))
-        return [Grid(None, _text_rows(decode(data)))]
+        return [_text_grid(decode(data))]
 
 
 def _workbook(data: bytes, sheet: str | None) -> list[Grid]:
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineWorkbook, PasswordError, SheetVisibleEnum
 
-    if data.startswith(_WORKBOOK_SIGNATURES[0]):
-        limits.check_packed_workbook(data)
-    grids, cells = [], 0
+    locked = UserError(_("is protected by a password; save a copy without one"))
+    is_packed = data.startswith(WORKBOOK_SIGNATURES[0])
+    if not is_packed and _ENCRYPTED in data:
+        raise locked
+    grids, room = [], limits.CELLS
     try:
+        package = Package(data) if is_packed else None
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        shown = {
+            own.name for own in book.sheets_metadata if own.visible == SheetVisibleEnum.Visible
+        }
+        old_marks = {} if package else old_workbook_marks(data)
         for name in book.sheet_names if sheet is None else [_find_sheet(book.sheet_names, sheet)]:
-            own = book.get_sheet_by_name(name)
-            height, width = (end + 1 for end in own.end or (-1, -1))
-            cells += height * width
-            limits.check_size(height, width, cells)
-            rows = own.to_python(skip_empty_area=False)
-            grids.append(Grid(name, [[_cell(value) for value in row] for row in rows]))
+            try:
+                if package:
+                    package.check_size(name)
+                own = book.get_sheet_by_name(name)
+                rows = _sheet_rows(own, room)
+            except UserError as error:
+                grids.append(Grid(name, [], hidden=name not in shown, too_large=error))
+                continue
+            room -= sum(map(len, rows))
+            marks = package.marks(name) if package else old_marks.get(name, Marks())
+            marks.merged += own.merged_cell_ranges or []
+            grids.append(Grid(name, _with_faults(rows, marks), marks, name not in shown))
     except (UserError, KeyboardInterrupt):
         raise
+    except PasswordError:
+        raise locked from None
     # A panic in the library's Rust code is not an Exception.
     except BaseException as error:  # noqa: BLE001
         raise UserError(_("is not a readable workbook: {reason}"), reason=str(error)) from None
     return grids
+
+
+def _sheet_rows(sheet: Any, room: int) -> list[list[Cell]]:
+    height, width = (end + 1 for end in sheet.end or (-1, -1))
+    limits.check_size(height, width, limits.CELLS - room + height * width)
+    return [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+
+
+def _with_faults(rows: list[list[Cell]], marks: Marks) -> list[list[Cell]]:
+    for (row, column), text in marks.faults.items():
+        if row < limits.ROWS and column < limits.COLUMNS:
+            rows += [[] for _row in range(len(rows), row + 1)]
+            rows[row] += [""] * (column + 1 - len(rows[row]))
+            rows[row][column] = text
+    return rows
 
 
 def _find_sheet(names: list[str], wanted: str) -> str:
@@ -97,7 +139,11 @@ def _cell(value: object) -> Cell:
     return float(value) if is_number else str(value).strip()  # type: ignore[arg-type]
 
 
-def _text_rows(text: str) -> list[list[Cell]]:
+def cell_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.12g}"
+
+
+def _text_grid(text: str) -> Grid:
     if "\0" in text:
         raise UserError(_("is neither a text table nor a workbook"))
     declared = re.match(r'"?sep=(.)"?\n', text)
@@ -122,7 +168,7 @@ def _text_rows(text: str) -> list[list[Cell]]:
         raise UserError(
             _("is not a readable table: {reason}"), reason=str(error), in_line=reader.line_num
         ) from None
-    return rows
+    return Grid(None, rows, delimiter=delimiter)
 
 
 def _delimiter(text: str) -> str:

@@ -1,17 +1,26 @@
-"""Finding the header of a table among titles, facts and units."""
+"""Finding the headers of tables among titles, facts and units."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
-from app.files.columns import KINDS, Column, Heading, name_part, recognise
-from app.files.grids import Cell, Grid, column_letter
-from app.files.numbers import is_missing, is_number
+from app.files.columns import KINDS, SEVERAL, Column, Heading, name_part
+from app.files.grids import Cell, Grid, cell_text, column_letter
+from app.files.headings import describe
+from app.files.numbers import is_number, is_text
+from app.files.scales import scaled_unit
+from app.files.titles import Spans, titles_of
 from app.wording import UserError, _
 from processing.spelling import squash
-from processing.units import Kind, find_unit
 
 IGNORE, AUTOMATIC = "ignore", "auto"
-_SEARCHED_ROWS = 200
+_TALLEST = 5
+_SEARCHED_ROWS = _TALLEST + 3
+# A group's name that says one of these changes what the columns under it are.
+_QUALIFYING = {"reduced", "measured", "idle", "net"}
+_STATEMENT = re.compile(r"[:=]\s*\S")
+_Rows = Sequence[Sequence[Cell]]
 
 
 @dataclass(frozen=True)
@@ -47,78 +56,137 @@ class Header:
         return column
 
     def headings(self, wanted: Collection[Column], mapped: Mapping[int, str]) -> dict[int, Heading]:
+        found = self.meanings(mapped).items()
+        return {n: own for n, own in found if own.column in wanted and own.sure and not own.aside}
+
+    def meanings(self, mapped: Mapping[int, str]) -> dict[int, Heading]:
+        """Also of the columns that are doubtful, or known not to be the pump's."""
         found = {
-            n: _mapped(mapped[n], title, unit) if n in mapped else recognise(title, unit)
+            n: named(mapped[n], title, unit) if n in mapped else describe(title, unit)
             for n, (title, unit) in enumerate(zip(self.titles, self.units, strict=True))
         }
-        return {n: heading for n, heading in found.items() if heading and heading.column in wanted}
+        return {n: heading for n, heading in found.items() if heading}
+
+    @property
+    def quantities(self) -> set[Column]:
+        return {own.column for own in self.meanings({}).values() if KINDS[own.column]}
 
 
 def find_header(grid: Grid, wanted: Collection[Column]) -> tuple[Header, int] | None:
-    """The row of texts over a row of numbers that names the most quantities, and how many."""
-    best: tuple[tuple[bool, int, int], Header] | None = None
-    for index, row in enumerate(grid.rows[:_SEARCHED_ROWS]):
-        texts = sum(map(_is_text, row))
-        if texts < 2 or texts <= sum(map(is_number, row)):
-            continue
-        for header in _readings_of(grid, index):
-            named = len({heading.column for heading in header.headings(wanted, {}).values()})
-            numbers = sum(map(is_number, _next_filled(grid, header.first_data_row)[1]))
-            score = (named > 1, named if named > 1 else 0, min(numbers, texts))
-            if (named > 1 or numbers > 1) and (best is None or score > best[0]):
-                best = score, header
-        # What follows a real header is data, or further tables, which are read with the rows.
-        if best and best[0][1] > 2 and best[0][2] > 2:
-            break
-    return (best[1], best[0][1]) if best else None
+    """The header that names the most quantities, and how many."""
+    found = [
+        (header, len({own.column for own in header.headings(wanted, {}).values()}))
+        for header in find_headers(grid.rows, {})
+    ]
+    best = max(found, key=lambda pair: pair[1], default=None)
+    return best and (best[0], best[1] if best[1] > 1 else 0)
 
 
-def _is_text(cell: Cell) -> bool:
-    return not (is_missing(cell) or is_number(cell))
+def find_headers(rows: _Rows, spans: Mapping[int, Spans]) -> list[Header]:
+    """Each that names two quantities. With none, the texts over the widest row of numbers."""
+    known, unknown = [], []
+    for run in _runs_of_text(rows):
+        headers = [_header(rows, spans, own) for own in _windows(rows, run[-_SEARCHED_ROWS:])]
+        # At equal merit, the one that reaches lowest and starts lowest.
+        best = max(reversed(headers), key=_merit, default=None)
+        if best and len(best.quantities) > 1:
+            known.append(best)
+        elif best and not known:
+            below = next((row for row in rows[run[-1] + 1 : run[-1] + 4] if any(row)), ())
+            unknown.append((min(sum(map(is_number, below)), sum(map(bool, best.titles))), best))
+    width, header = max(unknown, key=lambda pair: pair[0], default=(0, None))
+    return known or ([header] if header and width > 1 else [])
 
 
-def _next_filled(grid: Grid, start: int) -> tuple[int, Sequence[Cell]]:
-    rows = ((n, grid.rows[n]) for n in range(start, min(len(grid.rows), start + _SEARCHED_ROWS)))
-    return next(((n, row) for n, row in rows if not all(map(is_missing, row))), (start, []))
+def _runs_of_text(rows: _Rows) -> Iterator[list[int]]:
+    run: list[int] = []
+    for index, row in enumerate(rows):
+        numbers = [cell for cell in row if cell != "" and is_number(cell)]
+        if not numbers:
+            run += [index] if any(map(is_text, row)) else []
+        elif _numbers_sensors(numbers, rows[index + 1 : index + 4]) or _has_names(row, numbers):
+            run.append(index)
+        elif run:
+            yield run
+            run = []
+    if run:
+        yield run
 
 
-def _readings_of(grid: Grid, index: int) -> list[Header]:
-    """The row alone, and the row with the one under it where a heading takes two."""
-    upper = [str(cell) for cell in grid.rows[index]]
-    headers = [_with_units(grid, index, index + 1, upper)]
-    below, lower = _next_filled(grid, index + 1)
-    if below == index + 1 and any(map(_is_text, lower)) and not any(map(is_number, lower)):
-        titles, group = [], ""
-        for place in range(max(len(upper), len(lower))):
-            top, bottom = (str(row[place]) if place < len(row) else "" for row in (upper, lower))
-            # A merged cell over several columns has its text in the first.
-            group = top or (group if bottom else "")
-            name = name_part(group)
-            titles.append(f"{name} {bottom}{group[len(name) :]}".strip())
-        headers.append(_with_units(grid, index, below + 1, titles))
-    return headers
+def _numbers_sensors(numbers: list[Cell], below: _Rows) -> bool:
+    """Such as 1, 2 and 3 under "Vibration"."""
+    if len(numbers) < 2 or any(cell_text(cell) != str(n) for n, cell in enumerate(numbers, 1)):
+        return False
+    return any(sum(c != "" and is_number(c) for c in row) > len(numbers) + 2 for row in below)
 
 
-def _with_units(grid: Grid, index: int, after: int, titles: list[str]) -> Header:
-    below, row = _next_filled(grid, after)
-    is_units = any(find_unit(c, *Kind) for c in row if isinstance(c, str) and squash(c))
-    if not is_units or sum(map(is_number, row)) > 1:
-        return Header(index, after, titles, [""] * len(titles))
-    units = [str(row[place]) if place < len(row) else "" for place in range(len(titles))]
-    return Header(index, below + 1, titles, units)
+def _has_names(row: Sequence[Cell], numbers: list[Cell]) -> bool:
+    """A header with a fact beside it, as opposed to a row of facts or a point with remarks."""
+    if sum(map(is_text, row)) <= len(numbers) + 1:
+        return False
+    filled = [cell for cell in row if cell != ""]
+    followed = [
+        is_number(after)
+        for cell, after in pairwise([*filled, "-"])
+        if is_text(cell) and (own := describe(str(cell))) and KINDS[own.column]
+    ]
+    return followed.count(False) > max(1, 2 * followed.count(True))
 
 
-def _mapped(mapping: str, title: str, unit_below: str) -> Heading | None:
+def _windows(rows: _Rows, run: list[int]) -> Iterator[list[int]]:
+    """The neighbouring rows that may make up a header."""
+    filled = {n: [place for place, cell in enumerate(rows[n]) if cell != ""] for n in run}
+    left = min((places[0] for places in filled.values() if len(places) > 1), default=0)
+
+    def is_title(row: int) -> bool:
+        texts = {cell_text(rows[row][place]) for place in filled[row]}
+        is_alone = len(texts) == 1 and filled[row][0] <= left
+        return is_alone or any(map(_STATEMENT.search, texts))
+
+    for last in range(len(run)):
+        for first in range(max(0, last + 1 - _TALLEST), last + 1):
+            own = run[first : last + 1]
+            widest = max(own, key=lambda row: len(filled[row]))
+            is_whole = not any(is_title(row) for row in own if row != widest)
+            # Only a row of units may stand apart.
+            is_close = all(lower == upper + 1 for upper, lower in pairwise(own[:-1]))
+            if len(filled[widest]) > 1 and is_whole and is_close:
+                yield own
+
+
+def _header(rows: _Rows, spans: Mapping[int, Spans], own: list[int]) -> Header:
+    titles, units = titles_of([rows[n] for n in own], [spans.get(n, {}) for n in own])
+    return Header(own[0], own[-1] + 1, titles, units)
+
+
+def _merit(header: Header) -> int:
+    merit, seen = 0, set()
+    for own in header.meanings({}).values():
+        kind = (own.column, own.aside, own.stages, own.marks & _QUALIFYING)
+        if own.column in SEVERAL or kind not in seen:
+            is_whole = bool(own.unit) or not KINDS[own.column]
+            is_qualified = own.aside in ("specified", "stand") or own.marks & _QUALIFYING
+            merit += 2 + 2 * is_whole + own.sure + bool(is_whole and own.sure and is_qualified)
+        seen.add(kind)
+    return merit
+
+
+def named(mapping: str, title: str, unit_below: str) -> Heading | None:
+    """As the user says it: "quantity", "quantity:unit" or "ignore"."""
     name, _colon, unit_text = (part.strip() for part in mapping.partition(":"))
     if name == IGNORE:
         return None
     if name not in list(Column):
         names = ", ".join([*Column, IGNORE, AUTOMATIC])
         raise UserError(_('--column: "{name}" is not one of {names}'), name=name, names=names)
-    column = Column(name)
+    column, own = Column(name), describe(title, unit_below)
+    marks = frozenset({"named", "named-unit"} if unit_text else {"named"})
+    heading = Heading(column, None, unit_text, marks)
+    if own and own.column is column:
+        heading = replace(own, aside="", sure=True, marks=own.marks | marks)
+    if heading.unit and not unit_text:
+        return heading
     tails = [title[n:] for n in range(1, min(len(title), 120)) if title[n - 1] in " ,[(_"]
-    units = (
-        find_unit(text, *KINDS[column])
-        for text in ([unit_text] if unit_text else [*tails, unit_below])
-    )
-    return Heading(column, next(filter(None, units), None), unit_text)
+    texts = [unit_text] if unit_text else [*tails, unit_below]
+    unit = next(filter(None, (scaled_unit(text, *KINDS[column]) for text in texts)), None)
+    return replace(heading, unit=unit, unit_text=unit_text, factor=1.0)

@@ -55,7 +55,16 @@ def check_nesting(text: str) -> None:
 
 
 def check_packed_workbook(data: bytes) -> None:
-    """XLSX and ODS: a few kilobytes can unpack to gigabytes, or place one cell a billion away."""
+    for error in oversized_parts(data).values():
+        raise error
+
+
+def oversized_parts(data: bytes) -> dict[str, UserError]:
+    """XLSX and ODS: a few kilobytes can unpack to gigabytes, or place one cell a billion away.
+
+    An XLSX sheet is a part of its own, so the others can be read without it.
+    """
+    oversized = {}
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             parts = archive.infolist()
@@ -65,17 +74,20 @@ def check_packed_workbook(data: bytes) -> None:
                 )
             if "xl/workbook.bin" in archive.namelist():
                 raise UserError(_("is a binary workbook; save it as .xlsx"))
-            extent = _Extent()
             for part in parts:
-                # Read to its end: a part that is longer than it claims fails its checksum.
-                with archive.open(part) as file:
-                    for tag in _tags(file):
-                        extent.take(*tag)
-                extent.end_sheet()
+                extent = _Extent()
+                try:
+                    # Read to its end: a part that is longer than it claims fails its checksum.
+                    with archive.open(part) as file:
+                        for tag in _tags(file):
+                            extent.take(*tag)
+                except UserError as error:
+                    oversized[part.filename] = error
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError) as error:
         if isinstance(error, UserError):
             raise
         raise UserError(_("is not a readable workbook: {reason}"), reason=str(error)) from None
+    return oversized
 
 
 def _tags(file: IO[bytes]) -> Iterator[tuple[bytes, bytes, bytes]]:
@@ -127,13 +139,15 @@ class _Extent:
         elif name.endswith(b"table-cell"):
             self._column += count
             if b"value" in attributes:
-                self._fill()
+                self._fill(whole_book=True)
         elif name in (b"s", b"sst"):
             # Runs of spaces, and the room that is set aside for shared strings.
             self._spaces += count
             check_size(0, 0, self._spaces)
 
-    def _fill(self) -> None:
+    def _fill(self, *, whole_book: bool = False) -> None:
+        """An ODS book is parsed at once, so only its cells count here, and its sheets later."""
         if self._row > self._rows or self._column > self._columns:
             self._rows, self._columns = max(self._rows, self._row), max(self._columns, self._column)
-            check_size(self._rows, self._columns, self._cells_before + self._rows * self._columns)
+            sides = (0, 0) if whole_book else (self._rows, self._columns)
+            check_size(*sides, self._cells_before + self._rows * self._columns)

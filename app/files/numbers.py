@@ -11,6 +11,7 @@ from app.wording import UserError, _
 
 _NOTHING = re.compile(r"[-–—−]*|n/?a|#n/a|#н/д|н/д|нет|nan|null|none", re.IGNORECASE)
 _SPACED = re.compile(r"[-+]?\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d*)?", re.ASCII)
+_FAULT = re.compile(r"=|#(?:[A-ZА-Я/0_]{3,}[!?]|N/A|Н/Д|#+$)|(?:Err|Ошибка):\d")
 _LONGEST = 64
 _EXPONENT = r"(?:[eEеЕ][-+]?\d+)?"
 _OTHER = {".": ",", ",": "."}
@@ -30,7 +31,16 @@ def is_number(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(_readings(cell))
 
 
-@lru_cache(maxsize=256)
+def is_text(cell: Cell) -> bool:
+    return cell != "" and not (is_number(cell) or is_missing(cell))
+
+
+def is_fault(cell: Cell) -> bool:
+    """A spreadsheet's error, or a formula in place of its value."""
+    return isinstance(cell, str) and _FAULT.match(cell) is not None
+
+
+@lru_cache(maxsize=4096)
 def _readings(text: str) -> dict[str, float]:
     """What the text means under each decimal mark that can read it."""
     if len(text) > _LONGEST:
@@ -78,6 +88,13 @@ class NumberStyle:
 
     def _parse(self, text: str) -> float:
         readings = _readings(text)
+        if is_fault(text):
+            problem = (
+                _('the formula "{text}" has no stored value; open the workbook and save it again')
+                if text.startswith("=")
+                else _("holds the error {text}; correct it, or drop its column with --column")
+            )
+            raise UserError(problem, text=text[:_LONGEST])
         if not readings:
             raise UserError(_('"{text}" is not a number'), text=text)
         if len(set(readings.values())) == 1:

@@ -1,159 +1,335 @@
 """A table of bench readings."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from statistics import fmean
+from typing import Any
 
+from app.files import measurements, self_checks
+from app.files.circumstances import (
+    About,
+    about,
+    check_stages,
+    each_row,
+    stated_speed,
+    written_stages,
+)
 from app.files.columns import Column
+from app.files.measurements import lowest_flow
+from app.files.read_back import as_recorded
 from app.files.reading_fields import READING_FIELDS
-from app.files.tables import Series, Table, TableOptions, read_table
+from app.files.sheets.stated import agree
+from app.files.tables import Series, Source, Table, TableOptions, open_table
 from app.wording import UserError, _
-from processing.acceptance import Conditions, Reading
-from processing.acceptance.readings import liquid_density
-from processing.messages import Message, located, message
-from processing.units import Kind
+from processing.acceptance import Conditions, Reading, reduce_reading
+from processing.messages import Message, message
+from processing.stage import REFERENCE_DENSITY
+from processing.units import GRAVITY
 
-READING_COLUMNS = tuple(column for own in READING_FIELDS for column in own.columns)
+__all__ = ["lowest_flow"]
+READING_COLUMNS = (
+    *(column for own in READING_FIELDS for column in own.columns),
+    *(Column.HEAD, Column.PRESSURE_RISE, Column.EFFICIENCY),
+    *(Column.FREQUENCY, Column.VOLTAGE, Column.POWER_FACTOR),
+)
 _FULLY_OPEN = 0.99
-# A flowmeter's zero may read this share of the highest flow below nothing.
-_ZERO_DRIFT = 0.02
 _POSSIBLE = {column: own.possible for own in READING_FIELDS for column in own.columns}
 
 
 @dataclass(frozen=True)
 class ReadingOptions:
     table: TableOptions = field(default_factory=TableOptions)
-    # For a table with no speed column.
+    # These serve where the table has no such column.
     speed: float | None = None
+    idle_torque: float | None = None
+    inlet_pressure: float | None = None
 
 
 @dataclass(frozen=True)
 class ReadingsFile:
     readings: tuple[Reading, ...]
     notices: tuple[Message, ...]
+    about: About = field(default_factory=About)
 
 
 def read_readings(path: Path, conditions: Conditions, options: ReadingOptions) -> ReadingsFile:
-    table = read_table(path, READING_COLUMNS, options.table)
-    with located(**table.place):
-        _check_columns(table, options)
-        _check_values(table)
-        rows = _Rows(table, conditions, options)
-        taken = [rows.reading(row) for row in range(len(table.rows))]
+    """Asks if another plausible reading would change the points. A verdict asks for itself."""
+    return settled_readings(open_readings(path, options), conditions, options)
+
+
+def open_readings(path: Path, options: ReadingOptions) -> Source:
+    return open_table(path, READING_COLUMNS, options.table)
+
+
+def settled_readings(
+    source: Source, conditions: Conditions, options: ReadingOptions
+) -> ReadingsFile:
+    def figures(file: ReadingsFile) -> list[list[float]]:
+        points = [reduce_reading(reading, conditions, 300.0) for reading in file.readings]
+        return [[getattr(point, name) for point in points] for name in ("flow", "head", "power")]
+
+    file, notices = source.settled(lambda table: readings_in(table, conditions, options), figures)
+    return replace(file, notices=tuple(notices))
+
+
+def readings_in(table: Table, conditions: Conditions, options: ReadingOptions) -> ReadingsFile:
+    """By the likeliest reading. Its doubts are in the table's inquiry."""
+    taken = _Section(table, conditions, options).readings()
+    if table.recorded:
+        taken = as_recorded(table, taken, conditions)
     # By reduced flow, so that the order of the rows changes nothing.
     readings = tuple(sorted(taken, key=lambda r: (r.flow / r.speed, -r.outlet_pressure, r.torque)))
-    return ReadingsFile(readings, (*table.notices, *_notices(table, conditions, options)))
+    return ReadingsFile(readings, tuple(table.notices), about(table))
 
 
-def _check_columns(table: Table, options: ReadingOptions) -> None:
-    load = (
-        Column.POWER if table.all(Column.POWER) and not table.all(Column.TORQUE) else Column.TORQUE
-    )
-    table.require(Column.FLOW, Column.INLET_PRESSURE, Column.OUTLET_PRESSURE, load)
-    if not (table.all(Column.SPEED) or options.speed or table.facts.get(Column.SPEED)):
-        raise UserError(_("there is no speed column; give the test's speed with --speed"))
+def _is_reduced(series: Series) -> bool:
+    return "reduced" in series.marks or bool(series.heading and series.heading.speed)
 
 
-def lowest_flow(series: Series) -> float:
-    return -_ZERO_DRIFT * max(abs(value or 0.0) for value in series.values)
-
-
-def _check_values(table: Table) -> None:
-    for series in table.series:
-        low, high = _POSSIBLE.get(series.column, (-float("inf"), float("inf")))
-        if series.column is Column.FLOW:
-            low = lowest_flow(series)
-        for row, value in enumerate(series.values):
-            if value is not None and not low <= value <= high:
-                with table.at(row, series):
-                    raise UserError(
-                        _('"{name}" cannot be {value} {unit}; check the value and its unit'),
-                        name=series.title,
-                        value=f"{series.unit.from_si(value):g}",
-                        unit=series.unit.symbol,
-                    )
-
-
-def _notices(table: Table, conditions: Conditions, options: ReadingOptions) -> list[Message]:
-    notices = []
-    stated, written = options.speed, table.facts.get(Column.SPEED)
-    if table.all(Column.SPEED):
-        if stated:
-            notices.append(message("speed-option-unused"))
-    elif written and not stated:
-        notices.append(message("speed-from-sheet", speed=written))
-    elif written and stated and abs(stated / written - 1) > 1e-3:
-        notices.append(message("speed-differs", stated=stated, written=written))
-    stages = table.facts.get(Column.STAGES, conditions.stages)
-    if stages != conditions.stages:
-        notices.append(message("stages-differ", stated=conditions.stages, written=int(stages)))
-    return notices
-
-
-def _mean(sensors: list[Series], row: int) -> float | None:
-    values = [value for series in sensors if (value := series.values[row]) is not None]
-    return fmean(values) if values else None
-
-
-class _Rows:
+class _Section:
     def __init__(self, table: Table, conditions: Conditions, options: ReadingOptions) -> None:
-        self._table = table
-        self._stated_density = conditions.density
-        self._speed = options.speed or table.facts.get(Column.SPEED, 0.0)
-        self._temperatures = table.all(Column.TEMPERATURE)
-        self._currents = table.all(Column.CURRENT)
-        self._vibrations = table.all(Column.VIBRATION)
-        # A power column beside a torque column is derived from it, or is electrical.
-        unread = {Column.TEMPERATURE, Column.VIBRATION, Column.CURRENT}
-        for torque, power in (
-            (Column.TORQUE, Column.POWER),
-            (Column.IDLE_TORQUE, Column.IDLE_POWER),
-        ):
-            if table.all(torque):
-                unread.add(power)
-        found = {column: table.one(column) for column in READING_COLUMNS if column not in unread}
-        self._series: dict[Column, Series] = {c: s for c, s in found.items() if s}
+        self._table, self._conditions, self._options = table, conditions, options
+        self._head = measurements.head_series(table)
+        is_power = table.all(Column.POWER) and not table.all(Column.TORQUE)
+        if not (is_power or table.all(Column.TORQUE)):
+            self_checks.refuse_electrical(table)
+        pressures = [] if self._head else [Column.OUTLET_PRESSURE]
+        has_inlet = options.inlet_pressure is not None or table.stated.about(Column.INLET_PRESSURE)
+        pressures[:0] = [] if self._head or has_inlet else [Column.INLET_PRESSURE]
+        load = Column.POWER if is_power else Column.TORQUE
+        self._flow, *_pressures, self._load = table.require(Column.FLOW, *pressures, load)
+        for series in table.series:
+            low, high = _POSSIBLE.get(series.column, (-float("inf"), float("inf")))
+            table.check(series, lowest_flow(series) if series is self._flow else low, high)
+        if is_power:
+            self_checks.check_shaft_power(table, self._load)
 
-    def reading(self, row: int) -> Reading:
-        speed = self._required(row, Column.SPEED) if Column.SPEED in self._series else self._speed
-        temperature = _mean(self._temperatures, row)
-        measured_density = self._optional(row, Column.DENSITY)
-        density = liquid_density(measured_density, self._stated_density, temperature)
-        flow = self._required(row, Column.FLOW)
-        if self._series[Column.FLOW].unit.kind is Kind.MASS_FLOW:
-            flow /= density
-        viscosity = self._optional(row, Column.VISCOSITY)
-        if viscosity and self._series[Column.VISCOSITY].unit.kind is Kind.DYNAMIC_VISCOSITY:
-            viscosity /= density
-        inlet = self._required(row, Column.INLET_PRESSURE)
-        outlet = self._required(row, Column.OUTLET_PRESSURE)
-        torque = self._torque(row, Column.TORQUE, Column.POWER, speed)
-        has_idle = self._series.keys() & {Column.IDLE_TORQUE, Column.IDLE_POWER}
-        idle = self._torque(row, Column.IDLE_TORQUE, Column.IDLE_POWER, speed) if has_idle else None
-        opening = self._optional(row, Column.VALVE)
+    def readings(self) -> list[Reading]:
+        table, conditions = self._table, self._conditions
+        reduced_to = self._reduced_speed()
+        speeds = self._speeds(reduced_to)
+        degrees = measurements.temperatures(table)
+        measured = measurements.measured_densities(table, conditions.density)
+        if reduced_to and not (any(measured) or conditions.density):
+            measured = [REFERENCE_DENSITY] * len(speeds)
+        elif reduced_to:
+            choices = {"water": "answer-water", "liquid": "answer-liquid"}
+            if (
+                table.inquiry.weigh("reduced-to", message("doubt-reduced-density"), choices)
+                == "water"
+            ):
+                measured = [REFERENCE_DENSITY] * len(speeds)
+        liquid = measurements.densities(measured, conditions.density, degrees)
+        flows = measurements.volume_flows(table, liquid)
+        head_factor, load_factor = self._stage_factors(flows, liquid, speeds)
+        inlets, outlets = self._pressures(liquid, head_factor)
+        torques, idles = self._torques(speeds, load_factor)
+        if not table.recorded:
+            outlets = self._checked_outlets(inlets, outlets, liquid)
+            useful = [q * (p2 - p1) for q, p1, p2 in zip(flows, inlets, outlets, strict=True)]
+            torques = self._checked_torques(torques, idles, speeds, useful)
+        columns = {
+            "flow": flows,
+            "inlet_pressure": inlets,
+            "outlet_pressure": outlets,
+            "speed": speeds,
+            "torque": torques,
+            "idle_torque": idles or [None] * len(speeds),
+            "temperature": degrees,
+            "density": measured,
+            "viscosity": measurements.viscosities(table, liquid),
+            "vibration": self._vibrations(),
+            "current": measurements.mean_of(table.all(Column.CURRENT), len(speeds)),
+            "valve_open": self._valve_open(),
+        }
+        return [self._reading(row, columns) for row in range(len(speeds))]
+
+    def _reading(self, row: int, columns: Mapping[str, Any]) -> Reading:
         with self._table.at(row):
-            return Reading(
-                flow=flow,
-                inlet_pressure=inlet,
-                outlet_pressure=outlet,
-                speed=speed,
-                torque=torque,
-                idle_torque=idle,
-                temperature=temperature,
-                density=measured_density,
-                viscosity=viscosity,
-                vibration=tuple(series.values[row] for series in self._vibrations),
-                current=_mean(self._currents, row),
-                valve_open=opening is not None and opening >= _FULLY_OPEN,
+            return Reading(**{name: values[row] for name, values in columns.items()})
+
+    def _valve_open(self) -> list[bool]:
+        series = self._table.one(Column.VALVE)
+        openings = series.values if series else [None] * len(self._table.rows)
+        return [opening is not None and opening >= _FULLY_OPEN for opening in openings]
+
+    def _reduced_speed(self) -> float | None:
+        """If the table holds values that have been reduced already, the speed that they are at."""
+        table, stated = self._table, self._table.stated
+        main = [
+            self._flow,
+            self._load,
+            *(table.all(Column.OUTLET_PRESSURE) if self._head is None else [self._head]),
+        ]
+        marked = [series for series in main if _is_reduced(series)]
+        basis = stated.claim(Column.SPEED, basis=True) if self._head or marked else None
+        if marked and len(marked) < len(main) and not (basis and self._head):
+            problem = _('"{name}" is reduced to a speed, and "{other}" is not; give both alike')
+            other = next(series for series in main if series not in marked)
+            if table.all(Column.SPEED):
+                raise UserError(problem, name=marked[0].title, other=other.title)
+        if not marked and basis and table.all(Column.SPEED):
+            question = message("doubt-reduced", speed=basis.value, **basis.place)
+            choices = {"no": "answer-as-measured", "yes": "answer-as-reduced"}
+            basis = basis if table.inquiry.weigh("reduced", question, choices) == "yes" else None
+        if not (marked or basis):
+            return None
+        in_headings = (series.heading.speed for series in marked if series.heading)
+        speed = next(filter(None, in_headings), None) or (basis and basis.value)
+        given = self._options.speed
+        if speed and given and not agree(speed, given):
+            question = message("doubt-reduced", speed=speed)
+            table.inquiry.ask("speed", question, {"sheet": "answer-sheet"})
+        if speed := speed or given or stated.value(Column.NOMINAL_SPEED):
+            return speed
+        if table.all(Column.SPEED):
+            problem = _('"{name}" is reduced; give the speed that it is reduced to with --speed')
+            raise UserError(problem, name=marked[0].title)
+        return stated_speed(table, None)
+
+    def _speeds(self, reduced_to: float | None) -> list[float]:
+        table, given = self._table, self._options.speed
+        series = table.one(Column.SPEED)
+        if reduced_to or series is None:
+            return [reduced_to or stated_speed(table, given)] * len(table.rows)
+        each_row(table, Column.SPEED, given)
+        return table.filled(series)
+
+    def _stage_factors(
+        self, flows: list[float], liquid: list[float], speeds: list[float]
+    ) -> tuple[float, float]:
+        """What the head and the load are multiplied by to be those of the whole section."""
+        table, stages = self._table, self._conditions.stages
+        claim = table.stated.claim(Column.STAGES, basis=True)
+        basis = claim and round(claim.value)
+        written = written_stages(table)
+        if self._head is None:
+            # Two pressures are those of what stood on the stand.
+            written += (
+                [(round(claim.value), claim.place)]
+                if claim and claim.value > 1 and not written
+                else []
             )
+            check_stages(table, stages, written)
+            return 1.0, stages / (self._load.stages or stages)
+        of_head, of_load = self._head.stages or basis, self._load.stages or basis
+        if bool(of_head) != bool(of_load):
+            # One heading speaks for both, if otherwise no pump could have such an efficiency.
+            count = of_head or of_load or 1
+            useful = [
+                q * dp
+                for q, dp in zip(flows, measurements.rises(table, self._head, liquid), strict=True)
+            ]
+            powers = [m * n for m, n in zip(self._loads(speeds), speeds, strict=True)]
+            if 0.15 < (self_checks.ratio(useful, powers) or 0.0) < 1 and stages > 6 * count:
+                of_head = of_load = count
+        if not (of_head and of_load):
+            check_stages(table, stages, written)
+        return stages / (of_head or stages), stages / (of_load or stages)
 
-    def _required(self, row: int, column: Column) -> float:
-        return self._table.required(row, self._series[column])
+    def _pressures(self, liquid: list[float], factor: float) -> tuple[list[float], list[float]]:
+        table, given = self._table, self._options.inlet_pressure
+        if self._head is None:
+            return measurements.both_pressures(table, given)
+        rises = [factor * rise for rise in measurements.rises(table, self._head, liquid)]
+        if outlet := table.one(Column.OUTLET_PRESSURE):
+            outlets = table.filled(outlet)
+            return [after - rise for after, rise in zip(outlets, rises, strict=True)], outlets
+        known = each_row(table, Column.INLET_PRESSURE, given)
+        if inlet := table.one(Column.INLET_PRESSURE):
+            table.filled(inlet)
+        elif None in known:
+            table.notices.append(message("inlet-unknown"))
+        inlets = [value or 0.0 for value in known]
+        return inlets, [before + rise for before, rise in zip(inlets, rises, strict=True)]
 
-    def _optional(self, row: int, column: Column) -> float | None:
-        return self._series[column].values[row] if column in self._series else None
+    def _loads(self, speeds: list[float]) -> list[float]:
+        rows = zip(self._table.filled(self._load), speeds, strict=True)
+        return [own / speed if self._load.column is Column.POWER else own for own, speed in rows]
 
-    def _torque(self, row: int, torque: Column, power: Column, speed: float) -> float:
-        if torque in self._series:
-            return self._required(row, torque)
-        return self._required(row, power) / speed
+    def _torques(
+        self, speeds: list[float], factor: float
+    ) -> tuple[list[float], list[float] | None]:
+        table, load = self._table, self._load
+        torques = [factor * torque for torque in self._loads(speeds)]
+        idles = measurements.idle_torques(table, speeds, torques, self._options.idle_torque)
+        is_net = measurements.is_net(load)
+        if idles and not is_net and (load.stages or _is_reduced(load)):
+            choices = {"net": "answer-net", "gross": "answer-gross"}
+            is_net = (
+                table.inquiry.weigh("load", message("doubt-net", name=load.title), choices) == "net"
+            )
+        if not is_net:
+            return torques, idles
+        table.notices.append(message("load-is-net", name=load.title))
+        idles = idles or [0.0] * len(speeds)
+        return [net + idle for net, idle in zip(torques, idles, strict=True)], idles
+
+    def _checked_outlets(
+        self, inlets: list[float], outlets: list[float], liquid: list[float]
+    ) -> list[float]:
+        rises = [after - before for before, after in zip(inlets, outlets, strict=True)]
+        heads = [rise / (rho * GRAVITY) for rise, rho in zip(rises, liquid, strict=True)]
+        for column, own in ((Column.PRESSURE_RISE, rises), (Column.HEAD, heads)):
+            for series in (
+                series for series in self._table.all(column) if series is not self._head
+            ):
+                factor = self_checks.second_opinion(
+                    self._table, series, [own], self._conditions.stages
+                )
+                if factor != 1:
+                    return [p + factor * rise for p, rise in zip(inlets, rises, strict=True)]
+        return outlets
+
+    def _checked_torques(
+        self,
+        torques: list[float],
+        idles: list[float] | None,
+        speeds: list[float],
+        useful: list[float],
+    ) -> list[float]:
+        table, stages, idles = self._table, self._conditions.stages, idles or [0.0] * len(torques)
+        nets = [torque - idle for torque, idle in zip(torques, idles, strict=True)]
+        if min(nets) <= 0:
+            return torques
+        # A plant may have worked them out with the idle torque or without it.
+        powers = [[m * n for m, n in zip(own, speeds, strict=True)] for own in (nets, torques)]
+        shares = [[u / power for u, power in zip(useful, own, strict=True)] for own in powers]
+        factors = [
+            self_checks.second_opinion(table, series, powers, stages)
+            for series in table.all(Column.POWER)
+            if series is not self._load
+        ]
+        factors += [
+            1 / self_checks.second_opinion(table, own, shares, stages)
+            for own in table.all(Column.EFFICIENCY)
+        ]
+        factor = next((factor for factor in factors if factor != 1), None)
+        return (
+            [factor * net + idle for net, idle in zip(nets, idles, strict=True)]
+            if factor
+            else torques
+        )
+
+    def _vibrations(self) -> list[tuple[float | None, ...]]:
+        table, stated = self._table, self._table.stated
+        sensors = [series.values for series in table.all(Column.VIBRATION)]
+        claims = stated.claims(Column.VIBRATION)
+        if claims and sensors:
+            claim = max(claims, key=lambda claim: claim.value)
+            highest = max(value or 0.0 for values in sensors for value in values)
+            is_more = claim.value > highest and not agree(claim.value, highest, 0.02)
+            question = message("doubt-vibration", value=claim.value, limit=highest, **claim.place)
+            choices = {"column": "answer-column", "both": "answer-both"}
+            is_open = is_more and claim.fact.heading.sure
+            if not is_more or (
+                is_open and table.inquiry.weigh("vibration", question, choices) == "column"
+            ):
+                stated.outranked(Column.VIBRATION)
+                claims = []
+        for claim in claims[:20]:
+            table.notices.append(
+                message("fact-used", quantity=Column.VIBRATION, text=claim.text, **claim.place)
+            )
+        written = sorted({claim.value for claim in claims})[-20:]
+        return [(*(own[row] for own in sensors), *written) for row in range(len(table.rows))]

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from app.files.columns import recognise
+from app.files.headings import recognise
 from app.files.numbers import NumberStyle
 from app.files.readings import ReadingOptions, read_readings
 from app.files.stages import EXAMPLES

@@ -1,0 +1,99 @@
+"""A table against itself: where two of its columns say the same thing, they must agree."""
+
+import math
+from collections.abc import Iterable, Sequence
+from statistics import median
+
+from app.files.columns import Column
+from app.files.tables import Series, Table
+from app.wording import UserError, _
+from processing.messages import message
+
+# Rounding, another density or g, and gauges at two heights stay within this.
+AGREEMENT = 0.03
+# A head worked out from the pressures may have been reduced to the nominal speed as well.
+_HEAD_AGREEMENT = 0.08
+_Values = Sequence[float | None]
+
+
+def ratio(ours: _Values, theirs: _Values) -> float | None:
+    """The usual one, where both are large enough for their rounding not to matter."""
+    floor = 0.3 * max((value or 0.0 for value in theirs), default=0.0)
+    pairs = zip(ours, theirs, strict=True)
+    ratios = [one / other for one, other in pairs if one and other and other > floor > 0]
+    return median(ratios) if ratios else None
+
+
+def _is_one_of(found: float | None, expected: Iterable[float], margin: float) -> bool:
+    return found is None or any(abs(found / own - 1) <= margin for own in expected)
+
+
+def pressures_in_order(
+    table: Table, inlet: list[float], outlet: list[float]
+) -> tuple[list[float], list[float]]:
+    falls = sum(after < before for before, after in zip(inlet, outlet, strict=True))
+    if 2 * falls > len(inlet):
+        question = message("doubt-swapped", count=falls, points=len(inlet))
+        table.inquiry.ask("pressures", question, {"swap": "answer-swap"})
+        return outlet, inlet
+    return inlet, outlet
+
+
+def second_opinion(
+    table: Table, series: Series, worked_out: Sequence[_Values], stages: int
+) -> float:
+    """1, or the factor by which a further column disagrees with the readings, if it is right."""
+    if series.marks & {"reduced"} or (series.heading and series.heading.speed):
+        return 1.0
+    found = [ratio(series.values, own) for own in worked_out]
+    is_ratio = series.column is Column.EFFICIENCY
+    shares = [1.0] if is_ratio else [1.0, (series.stages or 1) / stages]
+    margin = _HEAD_AGREEMENT if series.column is Column.HEAD else AGREEMENT
+    if any(_is_one_of(own, shares, margin) for own in found) or not found[0] or found[0] < 0:
+        return 1.0
+    factor = min((found[0] / share for share in shares), key=lambda own: abs(math.log(own)))
+    # A power a little above the shaft's is most likely the motor's.
+    if series.column is Column.POWER and 1 < factor < 2 and "shaft" not in series.marks:
+        return 1.0
+    question = message("doubt-disagrees", name=series.title, value=factor - 1)
+    choices = {"ignore": "answer-ignore-column", "use": "answer-use-column"}
+    return factor if table.inquiry.weigh(series.column, question, choices) == "use" else 1.0
+
+
+def is_electrical(table: Table, power: Series) -> bool | None:
+    """Whether a power is √3·U·I·cos φ. None if the table makes that likely but cannot show it."""
+    if "named" in power.marks:
+        return False
+    volts, amperes, factors = (
+        [series.values for series in table.all(column)]
+        or [[claim.value] * len(table.rows) for claim in table.stated.quiet_claims(column)[:1]]
+        for column in (Column.VOLTAGE, Column.CURRENT, Column.POWER_FACTOR)
+    )
+    is_vague = "shaft" not in power.marks and not (power.heading and power.heading.sure)
+    if not (volts and table.all(Column.CURRENT)):
+        return None if is_vague and table.all(Column.CURRENT) else False
+    # The voltage may be between lines or of a phase.
+    for phases in (math.sqrt(3), 3.0):
+        rows = zip(
+            volts[0], amperes[0], factors[0] if factors else [1.0] * len(table.rows), strict=True
+        )
+        drawn = [phases * u * i * cos if u and i and cos else None for u, i, cos in rows]
+        if factors and (found := ratio(power.values, drawn)) and abs(found - 1) <= AGREEMENT:
+            return True
+    return None if not factors and "shaft" not in power.marks else False
+
+
+def check_shaft_power(table: Table, power: Series) -> None:
+    if (electrical := is_electrical(table, power)) is not False:
+        code = "doubt-electrical" if electrical else "doubt-maybe-electrical"
+        table.inquiry.ask("power", message(code, name=power.title), {"shaft": "answer-shaft"})
+
+
+def refuse_electrical(table: Table) -> None:
+    """Says why a table that seems to have a power has none."""
+    for title in table.set_aside.get("electrical", ()):
+        problem = _(
+            '"{name}" is the motor\'s electrical power; a test needs the torque or the power at'
+            " the shaft"
+        )
+        raise UserError(problem, name=title)

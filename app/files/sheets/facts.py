@@ -1,0 +1,237 @@
+"""Facts in the cells around a table: a name, a value and a unit, in one cell or in several."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from app.files.columns import KINDS, Column, Heading
+from app.files.grids import Cell, Grid, cell_text
+from app.files.headers import IGNORE, named
+from app.files.headings import describe
+from app.files.labels import date_in, label_of, labelled, rotation_in
+from app.files.numbers import NumberStyle, is_fault, is_missing, is_number, is_text
+from app.files.scales import split_condition, split_stages
+from app.files.titles import is_unit
+from app.files.vocabulary import UNKNOWN, ideas_in
+from app.files.workbook_marks import Place
+from processing.messages import PumpbenchError
+from processing.units import ONE, RPM
+
+_NUMBER = r"[-+−]?(?:\d{1,3}(?:[ \xa0]\d{3})+|\d+)(?:[.,]\d+)?"
+_VALUES = rf"({_NUMBER})((?:\s*(?:\.{{2,3}}|[…–—÷/-]|до|to)\s*{_NUMBER})*)(?:\s*±\s*{_NUMBER})?"
+_IN_TEXT = re.compile(rf"(?<![\w.,/^-]){_VALUES}(?![\d^]|[.,]\d)")
+_CLAUSES = re.compile(r";\s*(?!\s*\d)|\n|[,.]\s+(?=[^\W\d])")
+_BLANK = re.compile(r"[\W_]*|\(.*\)")
+_LONGEST = 400
+_RANGED = (Column.MIN_FLOW, Column.MAX_FLOW)
+
+
+@dataclass(frozen=True)
+class Fact:
+    heading: Heading
+    # As written, in the heading's unit. A range or several sensors give more than one.
+    numbers: tuple[float, ...]
+    # The value of a fact in words; else its name.
+    text: str
+    # The value's cell comes first.
+    cells: tuple[Place, ...]
+    # Set if it is written on another sheet than the table.
+    sheet: str | None = None
+    # The cell that should hold the number, if that is an error or a bare formula.
+    fault: str = ""
+
+    def taken_as(self, column: Column) -> "Fact":
+        """Doubtfully."""
+        return replace(self, heading=replace(self.heading, column=column, sure=False))
+
+
+def facts_in(
+    grid: Grid, places: Mapping[int, Sequence[int]], style: NumberStyle, told: Mapping[Place, str]
+) -> list[Fact]:
+    """`places` are the filled columns of each row to look in. `told` is what the user has said."""
+    reader = _Reader(grid, places, style)
+    found = [fact for row in sorted(places) for fact in reader.row(row)]
+    kept = [fact for fact in found if not told.keys() & set(fact.cells)]
+    for (row, column), mapping in told.items():
+        if mapping != IGNORE and column in places.get(row, ()):
+            kept += reader.told(row, column, mapping)
+    return [part for fact in kept for part in _parts(fact)]
+
+
+def _parts(fact: Fact) -> list[Fact]:
+    """A working range is two facts."""
+    heading = fact.heading
+    if "range" not in heading.marks or heading.column not in (Column.FLOW, *_RANGED):
+        return [fact]
+    if len(fact.numbers) != 2:
+        return [fact]
+    ends = zip(_RANGED, sorted(fact.numbers), strict=True)
+    return [replace(fact, heading=replace(heading, column=c), numbers=(n,)) for c, n in ends]
+
+
+class _Reader:
+    def __init__(self, grid: Grid, places: Mapping[int, Sequence[int]], style: NumberStyle) -> None:
+        self._grid, self._places, self._style = grid, places, style
+        # Columns under "Specified" or "Deviation" in a table of results.
+        self._limits: set[int] = set()
+
+    def row(self, row: int) -> Iterator[Fact]:
+        cells = [(column, self._grid.rows[row][column]) for column in self._places[row]]
+        if row - 1 not in self._places:
+            self._limits = set()
+        if len(cells) > 1 and not any(is_number(cell) for _column, cell in cells):
+            own = {n for n, cell in cells[1:] if ideas_in(str(cell)) & {"limit", "deviation"}}
+            self._limits = own or self._limits
+        taken = 0
+        for index, (column, cell) in enumerate(cells):
+            if index < taken or not is_text(cell) or len(text := str(cell)) > _LONGEST:
+                continue
+            after = cells[index + 1 : index + 14]
+            fact = self._in_words(row, column, text, after) or self._over(row, column, text, after)
+            yield from [fact] if fact else self._within(text, (row, column))
+            if fact:
+                last = max(place for line, place in fact.cells if line == row)
+                taken = index + 1 + sum(place <= last for place, _cell in after)
+
+    def told(self, row: int, column: int, mapping: str) -> list[Fact]:
+        text, heading = cell_text(self._grid.rows[row][column]), named(mapping, "", "")
+        found = list(_IN_TEXT.finditer(text))
+        if heading is None or (KINDS[heading.column] and not found):
+            return []
+        numbers = self._values(found[-1]) if KINDS[heading.column] else ()
+        return [Fact(heading, numbers, text, ((row, column),))]
+
+    def _number(self, cell: Cell) -> float:
+        try:
+            return self._style.number(cell) or 0.0
+        except PumpbenchError:
+            # Beside its name, "1,030" is far likelier to have a decimal comma.
+            return float(re.sub(r"[^\d.-]", "", str(cell).replace(",", ".", 1))[:20] or "0")
+
+    def _values(self, found: re.Match[str]) -> tuple[float, ...]:
+        others = re.findall(_NUMBER.removeprefix("[-+−]?"), found[2])
+        return tuple(map(self._number, [found[1], *others]))
+
+    def _below(self, row: int, column: int) -> Cell:
+        is_free = column in self._places.get(row + 1, ())
+        return self._grid.rows[row + 1][column] if is_free else ""
+
+    def _in_words(
+        self, row: int, column: int, text: str, after: list[tuple[int, Cell]]
+    ) -> Fact | None:
+        label = label_of(text)
+        if label is None:
+            return None
+        beside = [((row, place), cell_text(cell)) for place, cell in after[:2]]
+        # A line for the signature may stand between the label and the name.
+        beside = beside[1:] if beside and not beside[0][1].strip("_ ") else beside[:1]
+        is_row_of_labels = bool(beside) and describe(beside[0][1]) is not None
+        below = [((row + 1, column), cell_text(self._below(row, column)))]
+        for place, value in [*beside, *below * is_row_of_labels]:
+            if _is_value_of(label, value):
+                return Fact(Heading(label, None), (), value.strip("_/ "), (place, (row, column)))
+        return None
+
+    def _over(self, row: int, column: int, text: str, after: list[tuple[int, Cell]]) -> Fact | None:
+        """A name in one cell, and its unit and values in those that follow or in the one below."""
+        name, unit, fault = text.rstrip(":= "), "", ""
+        numbers: list[float] = []
+        values, others = [], [(row, column)]
+        for place, cell in after:
+            written = cell_text(cell).strip()
+            within = _IN_TEXT.match(written) if is_text(cell) else None
+            if is_number(cell) or (within and _is_unit_or_nothing(written[within.end() :])):
+                unit = unit or (written[within.end() :].strip() if within else "")
+                if place not in self._limits:
+                    numbers += self._values(within) if within else [self._number(cell)]
+                    values.append((row, place))
+            elif is_fault(cell) and not values:
+                fault, values = written, [(row, place)]
+                break
+            elif not unit and is_unit(written) and not is_missing(cell):
+                unit = written
+                others.append((row, place))
+            elif values or len(written) > 3:
+                break
+        if not values and is_number(below := self._below(row, column)):
+            numbers, values = [self._number(below)], [(row + 1, column)]
+        heading = describe(name, unit) if values else None
+        if heading is None or not KINDS[heading.column] or _has_own_value(name):
+            return None
+        return Fact(heading, tuple(numbers), name, (*values, *others), fault=fault)
+
+    def _within(self, text: str, place: Place) -> Iterator[Fact]:
+        for clause in _clauses(text):
+            if (own := labelled(clause)) and _is_value_of(*own):
+                yield Fact(Heading(own[0], None), (), own[1], (place,))
+                if own[0] is Column.SERIAL and (day := date_in(clause)):
+                    yield Fact(Heading(Column.DATE, None), (), day.isoformat(), (place,))
+            stated = self._stated(clause, place)
+            yield from [stated] if stated else ()
+            is_bare = stated is None or not stated.heading.sure
+            yield from _implied(clause, place) if is_bare else ()
+
+    def _stated(self, clause: str, place: Place) -> Fact | None:
+        for found in reversed(list(_IN_TEXT.finditer(clause))[:6]):
+            name, unit = clause[: found.start()].rstrip(":=–—- ("), clause[found.end() :]
+            if not _is_unit_or_nothing(unit) or re.search(r"(?i)\b(?:при|at|к)$", name):
+                continue
+            heading = describe(name or "?", unit.strip(" .)"))
+            if heading and KINDS[heading.column]:
+                heading = heading if name else replace(heading, sure=True)
+                return Fact(heading, self._values(found), name or clause, (place,))
+        return None
+
+
+def _has_own_value(name: str) -> bool:
+    return re.search(r"[:=]\s*[-+]?\d", split_condition(name)[0]) is not None
+
+
+def _clauses(text: str) -> Iterable[str]:
+    """A comma ends a clause only after a value: "Density, kg/m3: 1030, stages: 120"."""
+    start = 0
+    for cut in _CLAUSES.finditer(text):
+        clause = text[start : cut.start()]
+        is_unit_next = is_unit(re.split(r"[:=]", text[cut.end() :])[0])
+        if cut[0][0] in ";\n" or (
+            _IN_TEXT.search(clause) and not is_unit_next and _ends(clause, cut[0])
+        ):
+            yield clause.strip()
+            start = cut.end()
+    yield text[start:].strip()
+
+
+def _ends(clause: str, cut: str) -> bool:
+    last = list(_IN_TEXT.finditer(clause))[-1]
+    return cut[0] == "," or _is_unit_or_nothing(clause[last.end() :])
+
+
+def _is_unit_or_nothing(text: str) -> bool:
+    text = text.strip(" .),")
+    return not text or is_unit(text)
+
+
+def _is_value_of(label: Column, text: str) -> bool:
+    if label is Column.DATE:
+        return date_in(text) is not None
+    if label is Column.ROTATION:
+        return rotation_in(text) is not None
+    heading = describe(text)
+    is_label = heading is not None and heading.sure and (heading.unit or label_of(text))
+    return not (_BLANK.fullmatch(text) or is_label or is_missing(text) or is_fault(text))
+
+
+def _implied(clause: str, place: Place) -> Iterator[Fact]:
+    """What a title says in passing: "for 100 stages", "120 stages", "at 2910 rpm"."""
+    rest, stages = split_stages(clause)
+    ideas = ideas_in(rest)
+    if "limit" in ideas and UNKNOWN not in ideas:
+        return
+    if stages:
+        is_basis = stages == 1 or re.search(rf"(?i)\b(?:на|для|per|for)\s+{stages}\b", clause)
+        marks = frozenset({"basis"} if is_basis else ())
+        yield Fact(Heading(Column.STAGES, ONE, marks=marks), (stages,), clause, (place,))
+    if (speed := split_condition(clause)[1]) and not ideas & {"idle", "vibration", "limit"}:
+        is_sure = not ideas & {"motor", "nominal", "idle", "stand", "max", "min"}
+        heading = Heading(Column.SPEED, RPM, marks=ideas & {"reduced"}, sure=is_sure)
+        yield Fact(heading, (RPM.from_si(speed),), clause, (place,))

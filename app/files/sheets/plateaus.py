@@ -1,0 +1,131 @@
+"""A logger's time series, in which each steady plateau is one point."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import fmean, median
+
+import numpy as np
+
+from app.files.columns import Column
+from app.files.doubts import Inquiry
+from app.files.grids import cell_text
+from app.files.sheets.blocks import HEADS, Block
+from processing.messages import message
+
+_FEWEST_ROWS, _SHORTEST = 20, 3
+# A valve position held this long is no repeated reading by hand.
+_SHORTEST_WITHOUT_TIME = 5
+# Nobody writes down rows this fast, in seconds, or this many of them.
+_LOGGED_STEP, _LOGGED_ROWS = 10.0, 40
+# Shares of a signal's largest value: the band of a plateau, and how far it may drift.
+_BAND, _DRIFT = 0.005, 0.002
+_NOISE_WIDTHS = 4.5
+
+
+def plateaus(block: Block, rows: list[int], inquiry: Inquiry) -> list[list[int]] | None:
+    """The rows of each steady point, or None if the table is not a log."""
+    told = inquiry.answers.get("log")
+    if block.first(Column.FLOW) is None or (len(rows) < _FEWEST_ROWS and not told):
+        return None
+    signals = [block.numbers(block.first(*own)) for own in ([Column.FLOW], HEADS, [Column.SPEED])]
+    whole = [row for row in rows if all(row in signal for signal in signals if signal)]
+    values = [[signal[row] for row in whole] for signal in signals if signal]
+    found = _steady(values) if len(whole) > _SHORTEST else []
+    step = _time_step(block, rows)
+    is_fast = step is not None and step <= _LOGGED_STEP and len(rows) >= _LOGGED_ROWS
+    long = [own for own in found if step is not None or len(own) >= _SHORTEST_WITHOUT_TIME]
+    is_log = len(long) > 1 and (4 if step is not None else 2) * sum(map(len, long)) >= len(rows)
+    if not (told or is_log or is_fast):
+        return None
+    choices = {"plateaus": "answer-plateaus"} if found else {}
+    if told or not (is_log or len(found) > 2):
+        question = message("doubt-log", count=len(found), rows=len(rows))
+        if inquiry.ask("log", question, choices | {"rows": "answer-rows"}) == "rows":
+            return None
+    # A short stay at each turn of the valve is no point beside plateaus ten times as long.
+    least = median(len(own) for own in found for _row in own) / 10
+    kept = [own for own in found if len(own) >= least and _is_running(own, values)]
+    inquiry.notices.append(message("log-plateaus", count=len(kept), rows=len(rows)))
+    return [[whole[index] for index in own] for own in kept]
+
+
+def _time_step(block: Block, rows: list[int]) -> float | None:
+    """Infinite if there is a column of times that cannot be read as such."""
+    column = block.first(Column.TIME, Column.DATE)
+    if column is None:
+        return None
+    unit, times = block.headings[column].unit, []
+    for row in rows[:200]:
+        if clock := re.search(r"(\d+):(\d\d):(\d\d)", cell_text(block.view.cell(row, column))):
+            times.append(3600.0 * int(clock[1][-4:]) + 60 * int(clock[2]) + int(clock[3]))
+        elif unit and row in block.numbers(column):
+            times.append(unit.to_si(block.numbers(column)[row]))
+    if len(set(times)) < 2:
+        return float("inf") if block.headings[column].column is Column.TIME else None
+    return median(abs(after - before) for before, after in pairwise(times))
+
+
+def _noise(values: Sequence[float]) -> float:
+    """A standard deviation, from second differences, which a steady ramp does not raise."""
+    bends = np.abs(np.diff(values, 2))
+    return min(float(np.quantile(bends, 0.4)) / 1.28, 0.02 * max(map(abs, values)))
+
+
+def _steady(signals: list[list[float]]) -> list[range]:
+    noises = list(map(_noise, signals))
+    sizes = [max(map(abs, signal)) for signal in signals]
+    bands = [
+        max(_BAND * size, _NOISE_WIDTHS * own) for size, own in zip(sizes, noises, strict=True)
+    ]
+    runs, start, sums = [], 0, [0.0] * len(signals)
+    for index, row in enumerate(zip(*signals, strict=True)):
+        count = index - start
+        if any(abs(v * count - s) > b * count for v, s, b in zip(row, sums, bands, strict=True)):
+            runs.append(range(start, index))
+            start, sums = index, [0.0] * len(signals)
+        sums = [total + value for total, value in zip(sums, row, strict=True)]
+    found: list[range] = []
+    for run in [*runs, range(start, len(signals[0]))]:
+        for signal, noise, size in zip(signals, noises, sizes, strict=True):
+            run = _settled(run, signal, noise, size)
+        if len(run) < _SHORTEST:
+            continue
+        # One stray sample does not make two points of one.
+        is_same = found and run.start - found[-1].stop <= 2 * _SHORTEST
+        if is_same and all(
+            abs(_level(run, own) - _level(found[-1][-50:], own)) <= band / 2
+            for own, band in zip(signals, bands, strict=True)
+        ):
+            run = range(found.pop().start, run.stop)
+        found.append(run)
+    return found
+
+
+def _level(run: range, signal: list[float]) -> float:
+    return median(signal[run.start : run.stop])
+
+
+def _settled(run: range, signal: list[float], noise: float, size: float) -> range:
+    """Without the ends of the moves that lead to it and from it. Empty if it drifts."""
+    if len(run) < _SHORTEST:
+        return range(0)
+    level, margin = _level(run, signal), max(_DRIFT * size, 3 * noise)
+    close = [index for index in run if abs(signal[index] - level) <= margin]
+    if len(close) < _SHORTEST or 2 * len(close) <= len(run):
+        return range(0)
+    own = signal[close[0] : close[-1] + 1]
+    half = len(own) // 2
+    drift = abs(fmean(own[:half]) - fmean(own[-half:]))
+    is_level = drift <= max(_DRIFT * size / 2, 4 * noise * (2 / half) ** 0.5)
+    return range(close[0], close[-1] + 1) if is_level else range(0)
+
+
+def _is_running(run: range, signals: list[list[float]]) -> bool:
+    """A log may begin and end with the pump at rest."""
+    flow, *others = (
+        abs(_level(run, signal)) / (max(map(abs, signal[:: 1 + len(signal) // 200])) or 1)
+        for signal in signals
+    )
+    is_turning = len(others) < 2 or others[1] > 0.2
+    return is_turning and (flow > 0.02 or not others or others[0] > 0.2)

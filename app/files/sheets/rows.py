@@ -1,0 +1,282 @@
+"""Which rows of a table are points, and why each of the others is not."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from statistics import fmean
+
+import numpy as np
+
+from app.files.columns import KINDS, Column
+from app.files.doubts import Inquiry
+from app.files.grids import Cell, cell_name, cell_text
+from app.files.headings import describe
+from app.files.numbers import is_fault, is_missing, is_number, is_text
+from app.files.sheets.blocks import HEADS, Block
+from app.files.vocabulary import ideas_in
+from app.wording import UserError, _
+from processing.messages import message
+
+POINT, IGNORE = "point", "ignore"
+# Reasons why a row is not a point. A remark may hold facts.
+REMARK, REPEATED, SPARE, IDLE = "remark", "repeated-header", "spare", "idle-row"
+SUMMARY, SPECIFIED, HIDDEN, TOLD = "summary", "specified", "hidden", "told"
+_TOTALS = re.compile(r"(?i)\W*(?:total|sum|median|итог|всего|сумма|медиана|σ|Σ)")
+_REJECTED = re.compile(
+    r"(?i)\b(?:брак|не\s*учит|исключ|ошибоч|промах|недейств|reject|invalid|discard|outlier|exclud)"
+)
+_MISTYPED_NUMBER = re.compile(r"[-+]?[\d.,]+(?:\s*\w{0,3})")
+_DITTO = re.compile(r"""(?i)[-–— ]*(?:["”«»〃]|//|то же|ditto)[-–— ]*""")
+_STATISTICS: tuple[Callable[[Sequence[float]], float], ...] = (fmean, min, max, sum)
+# Shares of a column's largest value.
+_ROUNDING, _OFF_THE_CURVE = 0.002, 0.02
+
+
+@dataclass
+class Rows:
+    points: list[int] = field(default_factory=list)
+    # Every other filled row, with the reason.
+    aside: dict[int, str] = field(default_factory=dict)
+
+
+def is_ditto(cell: Cell) -> bool:
+    return isinstance(cell, str) and _DITTO.fullmatch(cell) is not None
+
+
+def label_of_row(block: Block, row: int) -> str:
+    return next((cell_text(cell) for cell in block.view.rows[row] if is_text(cell)), "")[:80]
+
+
+def sort_rows(block: Block, inquiry: Inquiry) -> Rows:
+    sorter, rows = _Sorter(block, inquiry), Rows()
+    runs: list[list[int]] = [[]]
+    for row in block.body:
+        if reason := sorter.plain_reason(row):
+            rows.aside[row] = reason
+        if runs[-1] and (reason in (REMARK, REPEATED) or row - 1 in block.heading_rows):
+            runs.append([])
+        if reason is None:
+            runs[-1].append(row)
+    if not any(map(sorter.is_whole, runs[-1])) and any(runs[:-1]):
+        # What follows the remarks under a table, and is not shaped like it, is another table.
+        rows.aside |= dict.fromkeys(sorter.not_told(runs[-1]), REMARK)
+    for run in runs:
+        rows.aside |= sorter.labelled_reasons([row for row in run if row not in rows.aside])
+    rows.points = [row for run in runs for row in run if row not in rows.aside]
+    _set_hidden_aside(block, rows, inquiry)
+    return rows
+
+
+def _set_hidden_aside(block: Block, rows: Rows, inquiry: Inquiry) -> None:
+    view = block.view
+    hidden = [
+        row
+        for row in rows.points
+        if view.is_row_hidden(row) and inquiry.answers.get(view.row_key(row)) != POINT
+    ]
+    if not hidden:
+        return
+    place = cell_name(*view.on_sheet(hidden[0], block.core[0]))
+    question = message("doubt-hidden-rows", count=len(hidden), in_cell=place)
+    if (
+        inquiry.weigh("hidden-rows", question, {IGNORE: "answer-ignore", "use": "answer-use"})
+        == IGNORE
+    ):
+        rows.aside |= dict.fromkeys(hidden, HIDDEN)
+        rows.points = [row for row in rows.points if row not in rows.aside]
+
+
+class _Sorter:
+    def __init__(self, block: Block, inquiry: Inquiry) -> None:
+        self._block, self._view, self._inquiry = block, block.view, inquiry
+        self._heading_rows = [self._view.rows[n] for n in sorted(block.heading_rows)[:5]]
+        self._flow = block.first(Column.FLOW)
+        self._measured = [column for column in block.core if column != self._flow] or block.core
+        self._is_after_header = True
+
+    def not_told(self, rows: list[int]) -> list[int]:
+        return [row for row in rows if self._view.row_key(row) not in self._inquiry.answers]
+
+    def is_whole(self, row: int) -> bool:
+        """Whether it has the flow and most of what is measured at a point."""
+        filled = [is_number(self._view.cell(row, column)) for column in self._block.core]
+        has_flow = self._flow is None or is_number(self._view.cell(row, self._flow))
+        return has_flow and 3 * sum(filled) >= 2 * len(filled)
+
+    def plain_reason(self, row: int) -> str | None:
+        """None for what may be a point, and an empty reason for an empty row."""
+        cells = self._view.rows[row]
+        if all(map(is_missing, cells)):
+            return ""
+        if self._inquiry.answers and self._view.row_key(row) in self._inquiry.answers:
+            return None if self._weigh(row, POINT) else TOLD
+        is_first = self._is_after_header or row - 1 in self._block.heading_rows
+        self._is_after_header = cells in self._heading_rows
+        if self._is_after_header:
+            return REPEATED
+        if is_first and _counts_columns(cells):
+            return "column-numbers"
+        own = [self._view.cell(row, column) for column in self._block.numeric]
+        if not all(map(is_number, own)) and (reason := self._unfilled_reason(row, own)):
+            return reason
+        # In a comma-separated file, a decimal comma shifts the rest of its row.
+        beyond = cells[len(self._block.header.titles) :]
+        if self._view.grid.delimiter == "," and any(map(is_number, beyond)):
+            problem = _("has more values than the header has columns; check the decimal marks")
+            raise UserError(problem, in_line=row + 1)
+        is_zero = all(self._block.numbers(column).get(row) == 0 for column in self._block.core)
+        return SPARE if is_zero and self._flow is not None else None
+
+    def _unfilled_reason(self, row: int, own: list[Cell]) -> str | None:
+        texts = [
+            str(cell) for cell in own if is_text(cell) and not (is_fault(cell) or is_ditto(cell))
+        ]
+        words = [text for text in texts if not _MISTYPED_NUMBER.fullmatch(text)]
+        numbers = sum(map(is_number, own)) + len(texts) - len(words)
+        label = self._label(row)
+        measured = [self._view.cell(row, column) for column in self._measured]
+        is_empty = not any(is_number(c) or c in texts for c in measured if c not in words)
+        is_named = any((heading := describe(text)) and KINDS[heading.column] for text in words)
+        has_flow = self._flow is not None and is_number(self._view.cell(row, self._flow))
+        if "idle" in ideas_in(label) and not is_named and not is_empty and not self.is_whole(row):
+            return IDLE
+        if label.startswith("# ") or is_named:
+            return REMARK
+        if words and (len(words) >= numbers or 2 * (numbers + len(words)) <= len(own)):
+            return REMARK if not (has_flow and numbers > len(self._measured)) else None
+        if is_empty or (not has_flow and label and 2 * numbers <= len(own)):
+            has_words = any(is_text(c) and not is_fault(c) for c in self._view.rows[row])
+            return REMARK if has_words and not has_flow else SPARE
+        # A row of zeros that formulas have filled in.
+        is_zero = not any(self._block.numbers(column).get(row) for column in self._block.core)
+        return SPARE if is_zero and not (has_flow or texts) else None
+
+    def _label(self, row: int) -> str:
+        """The words before the values, or in their place. A remark after them is no label."""
+        block, cells = self._block, self._view.rows[row]
+        places = [*range(block.numeric[0]), *block.numeric]
+        texts = (cells[n] for n in places if n < len(cells) and n != self._name_column)
+        return " ".join(str(cell) for cell in texts if is_text(cell) and not is_ditto(cell))
+
+    @cached_property
+    def _name_column(self) -> int | None:
+        return self._block.first(Column.NAME)
+
+    def labelled_reasons(self, run: list[int]) -> dict[int, str]:
+        """For the rows of numbers that stand together."""
+        open_rows = self.not_told(run) if self._inquiry.answers else run
+        labels = {row: label for row in open_rows if (label := self._label(row))}
+        kinds = {row: kind for row, label in labels.items() if (kind := _kind_of_label(label))}
+        if 2 * len(kinds) > len(run) and len(set(map(labels.get, kinds))) < 3 < len(kinds):
+            # A column that says "normal" or "mean" of every point.
+            kinds = {}
+        if run and 4 * len(labels) < len(run):
+            kinds = {row: "other" for row in (run[0], run[-1]) if row in labels} | kinds
+        kinds |= {row: "rejected" for row in open_rows if self._is_rejected(row)}
+        if run and run[-1] in open_rows:
+            kinds.setdefault(run[-1], "last")
+        plain = _Points(self._block, [row for row in run if row not in kinds])
+        reasons = {row: self._reason(row, kind, plain) for row, kind in kinds.items()}
+        return {row: reason for row, reason in reasons.items() if reason}
+
+    def _is_rejected(self, row: int) -> bool:
+        return any(
+            isinstance(c, str) and len(c) > 3 and _REJECTED.search(c) for c in self._view.rows[row]
+        )
+
+    def _reason(self, row: int, kind: str, plain: "_Points") -> str:
+        if kind == "rejected":
+            return "" if self._weigh(row, IGNORE) else "rejected"
+        if plain.is_statistic(row, (fmean, sum) if kind == "last" else _STATISTICS):
+            return SUMMARY
+        if kind == "last":
+            return ""
+        is_among = bool(plain.rows) and plain.rows[0] < row < plain.rows[-1]
+        fits = self.is_whole(row) and plain.is_on_curve(row)
+        if kind in (SUMMARY, SPECIFIED):
+            is_point = is_among and fits and (kind == SUMMARY or self._weigh(row, IGNORE))
+            return "" if is_point else kind
+        if not self.is_whole(row):
+            return "" if kind == "other" else SUMMARY
+        if kind == "nominal" and not is_among and len(plain.rows) > 2:
+            return "" if self._weigh(row, IGNORE) else SPECIFIED
+        return "" if fits or self._weigh(row, POINT if is_among else IGNORE) else "off-curve"
+
+    def _weigh(self, row: int, likelier: str) -> bool:
+        """Whether it is a point."""
+        choices = {likelier: "", POINT: "answer-point", IGNORE: "answer-ignore"}
+        place = cell_name(*self._view.on_sheet(row, self._block.core[0]))
+        question = message("doubt-row", text=label_of_row(self._block, row), in_cell=place)
+        return self._inquiry.weigh(self._view.row_key(row), question, choices) == POINT
+
+
+def _counts_columns(cells: Sequence[Cell]) -> bool:
+    """1, 2, 3 and so on, as forms have under their headings."""
+    texts = [cell_text(cell).strip("().") for cell in cells if cell != ""]
+    whole = [int(text) for text in texts if text.isascii() and text.isdigit() and len(text) < 4]
+    if len(whole) < max(2, len(texts) - 2) or not 1 <= whole[0] <= (3 if len(whole) > 3 else 1):
+        return False
+    return whole == list(range(whole[0], whole[0] + len(whole)))
+
+
+def _kind_of_label(label: str) -> str:
+    ideas = ideas_in(label)
+    if "limit" in ideas or re.search(r"(?i)\b(?:гост|gost|iso)\b", label):
+        return SPECIFIED
+    if ideas & {"mean", "deviation"} or _TOTALS.match(label):
+        return SUMMARY
+    return "nominal" if "nominal" in ideas else "extreme" if ideas & {"min", "max"} else ""
+
+
+class _Points:
+    """The undoubted points, which a labelled row is compared with."""
+
+    def __init__(self, block: Block, rows: list[int]) -> None:
+        self._block, self.rows = block, rows
+
+    @cached_property
+    def _statistics(self) -> dict[int, tuple[float, dict[object, float]]]:
+        found = {}
+        for column in self._block.core:
+            numbers = self._block.numbers(column)
+            if len(values := [numbers[row] for row in self.rows if row in numbers]) > 2:
+                own: dict[object, float] = {of: of(values) for of in _STATISTICS}
+                found[column] = (_ROUNDING * max(map(abs, values)), own)
+        return found
+
+    def is_statistic(self, row: int, kinds: Sequence[object]) -> bool:
+        pairs = [
+            (value, *own)
+            for column, own in self._statistics.items()
+            if (value := self._block.numbers(column).get(row)) is not None
+        ]
+        return len(pairs) > 2 and any(
+            all(abs(value - own[kind]) <= margin for value, margin, own in pairs) for kind in kinds
+        )
+
+    @cached_property
+    def _curve(self) -> np.ndarray:
+        flows, heads = (
+            self._block.numbers(self._block.first(*own)) for own in ([Column.FLOW], HEADS)
+        )
+        return np.array(
+            sorted((flows[n], heads[n]) for n in self.rows if n in flows and n in heads)
+        )
+
+    def is_on_curve(self, row: int) -> bool:
+        """Or goes on from one of its ends."""
+        flow, head = (
+            self._block.numbers(self._block.first(*own)).get(row) for own in ([Column.FLOW], HEADS)
+        )
+        if flow is None or head is None or len(self._curve) < 3:
+            return True
+        flows, heads = self._curve.T
+        margin = _OFF_THE_CURVE * float(np.abs(heads).max())
+        if flow > flows[-1]:
+            return bool(head < heads[-1] + margin)
+        if flow < flows[0]:
+            return bool(head > heads[0] - 5 * margin)
+        after = min(int(np.searchsorted(flows, flow)), len(flows) - 1)
+        around = heads[max(after - 1, 0) : after + 1] if flows[after] != flow else heads[[after]]
+        return bool(around.min() - margin <= head <= around.max() + margin)
