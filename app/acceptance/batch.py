@@ -173,7 +173,7 @@ def _stage(table: Table, name: str, order: Order, known: dict[str, Any] | None) 
 
 
 def keep(database: Database, entry: Entry) -> Entry:
-    """Stores a test under its own date, unless the archive has these very readings of the section."""
+    """Stores a test under its own date, unless the archive has these readings of the section."""
     record, day = entry.record, entry.about.day
     if record is None:
         return entry

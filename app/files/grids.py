@@ -78,6 +78,8 @@ def _workbook(data: bytes, sheet: str | None) -> list[Grid]:
     grids, room = [], limits.CELLS
     try:
         package = Package(data) if is_packed else None
+        if package and package.is_encrypted:
+            raise locked
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         shown = {
             own.name for own in book.sheets_metadata if own.visible == SheetVisibleEnum.Visible

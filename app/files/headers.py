@@ -9,7 +9,7 @@ from app.files.columns import KINDS, SEVERAL, Column, Heading, name_part
 from app.files.grids import Cell, Grid, cell_text, column_letter
 from app.files.headings import describe
 from app.files.numbers import is_number, is_text
-from app.files.scales import scaled_unit
+from app.files.scales import scaled_unit, split_condition
 from app.files.titles import Spans, titles_of
 from app.wording import UserError, _
 from processing.spelling import squash
@@ -20,6 +20,7 @@ _SEARCHED_ROWS = _TALLEST + 3
 # A group's name that says one of these changes what the columns under it are.
 _QUALIFYING = {"reduced", "measured", "idle", "net"}
 _STATEMENT = re.compile(r"[:=]\s*\S")
+_VALUE = re.compile(r"^\d|[:=]\s*\d|[^,\d]\s\d[\d.,]*\s*[^\W\d]\S*$|\d\s*°")
 _Rows = Sequence[Sequence[Cell]]
 
 
@@ -69,7 +70,14 @@ class Header:
 
     @property
     def quantities(self) -> set[Column]:
-        return {own.column for own in self.meanings({}).values() if KINDS[own.column]}
+        """A text with a value in it, or before one, is a fact and names no column."""
+        return {
+            own.column
+            for n, own in self.meanings({}).items()
+            if KINDS[own.column]
+            and not _VALUE.search(split_condition(self.titles[n])[0])
+            and not "".join(self.titles[n + 1 :])[:1].isdigit()
+        }
 
 
 def find_header(grid: Grid, wanted: Collection[Column]) -> tuple[Header, int] | None:
@@ -84,16 +92,23 @@ def find_header(grid: Grid, wanted: Collection[Column]) -> tuple[Header, int] | 
 
 def find_headers(rows: _Rows, spans: Mapping[int, Spans]) -> list[Header]:
     """Each that names two quantities. With none, the texts over the widest row of numbers."""
-    known, unknown = [], []
+    known: list[Header] = []
+    unknown = []
     for run in _runs_of_text(rows):
         headers = [_header(rows, spans, own) for own in _windows(rows, run[-_SEARCHED_ROWS:])]
         # At equal merit, the one that reaches lowest and starts lowest.
         best = max(reversed(headers), key=_merit, default=None)
-        if best and len(best.quantities) > 1:
+        if best is None:
+            continue
+        below = next((row for row in rows[run[-1] + 1 : run[-1] + 4] if any(row)), ())
+        numbers, titles = sum(map(is_number, below)), sum(map(bool, best.titles))
+        quantities = best.quantities
+        # A remark amid the rows may name quantities too.
+        is_remark = known and numbers > titles + 1 and Column.FLOW not in quantities
+        if len(quantities) > 1 and not is_remark:
             known.append(best)
-        elif best and not known:
-            below = next((row for row in rows[run[-1] + 1 : run[-1] + 4] if any(row)), ())
-            unknown.append((min(sum(map(is_number, below)), sum(map(bool, best.titles))), best))
+        elif not known:
+            unknown.append((min(numbers, titles), best))
     width, header = max(unknown, key=lambda pair: pair[0], default=(0, None))
     return known or ([header] if header and width > 1 else [])
 

@@ -48,7 +48,21 @@ _VARIANTS = {
     "power": {"idle": Column.IDLE_POWER},
 }
 _OTHER_MOTION = {
-    squash(unit) for unit in "g m/s2 м/с2 mm/s2 мм/с2 мкм µm um mil mils dB дБ".split()
+    squash(unit)
+    for unit in [
+        "g",
+        "m/s2",
+        "м/с2",
+        "mm/s2",
+        "мм/с2",
+        "мкм",
+        "µm",
+        "um",
+        "mil",
+        "mils",
+        "dB",
+        "дБ",
+    ]
 }
 
 
@@ -69,9 +83,9 @@ def describe(text: str, unit_below: str = "") -> Heading | None:
     text = scales.plain_powers(" ".join(text.split()))
     if not text or len(text) > _LONGEST:
         return None
-    if column := label_of(text):
-        if column is not Column.ROTATION or not unit_below:
-            return Heading(column, None)
+    column = label_of(text)
+    if column and not (unit_below and column in (Column.ROTATION, Column.TIME)):
+        return Heading(column, None)
     text, speed = scales.split_condition(text)
     text, stages = scales.split_stages(text)
     unit_below, stages_below = scales.split_stages(unit_below)
@@ -105,7 +119,7 @@ def _with_unit(text: str, unit_below: str) -> Heading | None:
         name, factor = scales.split_factor(whole_name)
         for kind, quantities in _MEASURES.items():
             unit = _unit(unit_text, kind)
-            if unit is None or (kind is Kind.TEMPERATURE and _is_seconds(name, unit_text)):
+            if unit is None or _is_of_another_kind(name, unit, unit_text):
                 continue
             if heading := _named(name, unit, unit_text, quantities):
                 return replace(heading, factor=factor)
@@ -119,9 +133,12 @@ def _unit(text: str, kind: Kind) -> Unit | None:
     return scales.scaled_unit(text, kind) if len(text) < 30 else None
 
 
-def _is_seconds(name: str, unit_text: str) -> bool:
-    """The Russian for seconds looks like the C of degrees."""
-    return unit_text.strip("[]() .") in ("с", "c") and "temperature" not in ideas_in(name)
+def _is_of_another_kind(name: str, unit: Unit, unit_text: str) -> bool:
+    """The Russian for seconds looks like the C of degrees, and m/s is seldom a vibration."""
+    if unit.kind is Kind.TEMPERATURE and unit_text.strip("[]() .") in ("с", "c"):
+        return "temperature" not in ideas_in(name)
+    is_flow_velocity = unit.kind is Kind.VELOCITY and unit.symbol.split()[-1] == "m/s"
+    return is_flow_velocity and "vibration" not in ideas_in(name)
 
 
 def _named(name: str, unit: Unit, unit_text: str, quantities: tuple[str, ...]) -> Heading | None:

@@ -1,6 +1,6 @@
 """A table of bench readings."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -110,15 +110,8 @@ class _Section:
         speeds = self._speeds(reduced_to)
         degrees = measurements.temperatures(table)
         measured = measurements.measured_densities(table, conditions.density)
-        if reduced_to and not (any(measured) or conditions.density):
-            measured = [REFERENCE_DENSITY] * len(speeds)
-        elif reduced_to:
-            choices = {"water": "answer-water", "liquid": "answer-liquid"}
-            if (
-                table.inquiry.weigh("reduced-to", message("doubt-reduced-density"), choices)
-                == "water"
-            ):
-                measured = [REFERENCE_DENSITY] * len(speeds)
+        if reduced_to and self._is_reduced_to_water(any(measured) or bool(conditions.density)):
+            measured = [REFERENCE_DENSITY for _speed in speeds]
         liquid = measurements.densities(measured, conditions.density, degrees)
         flows = measurements.volume_flows(table, liquid)
         head_factor, load_factor = self._stage_factors(flows, liquid, speeds)
@@ -128,13 +121,13 @@ class _Section:
             outlets = self._checked_outlets(inlets, outlets, liquid)
             useful = [q * (p2 - p1) for q, p1, p2 in zip(flows, inlets, outlets, strict=True)]
             torques = self._checked_torques(torques, idles, speeds, useful)
-        columns = {
+        columns: dict[str, Sequence[object]] = {
             "flow": flows,
             "inlet_pressure": inlets,
             "outlet_pressure": outlets,
             "speed": speeds,
             "torque": torques,
-            "idle_torque": idles or [None] * len(speeds),
+            "idle_torque": idles or [None for _speed in speeds],
             "temperature": degrees,
             "density": measured,
             "viscosity": measurements.viscosities(table, liquid),
@@ -186,6 +179,11 @@ class _Section:
             problem = _('"{name}" is reduced; give the speed that it is reduced to with --speed')
             raise UserError(problem, name=marked[0].title)
         return stated_speed(table, None)
+
+    def _is_reduced_to_water(self, has_density: bool) -> bool:
+        choices = {"water": "answer-water", "liquid": "answer-liquid"}
+        question = message("doubt-reduced-density")
+        return not has_density or self._table.inquiry.weigh("liquid", question, choices) == "water"
 
     def _speeds(self, reduced_to: float | None) -> list[float]:
         table, given = self._table, self._options.speed

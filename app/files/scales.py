@@ -15,7 +15,7 @@ _AFTER_UNIT = re.compile(rf"(.+?)[\s,(]*{_TIMES}\s*{_FACTOR}[)\]]*", re.IGNORECA
 _IN_NAME = re.compile(rf"(?:[×*·∙⋅]|(?<![^\W\d_]{{2}})[xх]|\s(?=10\^))\s*{_FACTOR}(?!\d)")
 _STAGE = r"(?:ступ\w*\.?|ст\b\.?|stages?\b|stg\b)"
 _PER_STAGES = re.compile(
-    rf"(?:(?:\b(?:на|для|per|for|of)[\s_]+|/\s*)(?:(\d+)[\s-]*|одн\w+\s+|one\s+|a\s+|single\s+)?"
+    rf"(?:(?:\b(?:на|для|per|for)[\s_]+|/\s*)(?:(\d+)[\s-]*|одн\w+\s+|one\s+|a\s+|single\s+)?"
     rf"|\b(\d+)[\s-]*|\b(?:одной|one|single)[\s-]+){_STAGE}",
     re.IGNORECASE,
 )

@@ -32,7 +32,7 @@ class Source:
     answers: Answers = field(default_factory=dict)
 
     def read(self, trial: Answers) -> Table:
-        table = self.sheet.read({**self.answers, **trial})
+        table = self.sheet.read({**self.answers, **trial}, is_trial=bool(trial))
         if self.sheet.options.columns and not trial:
             mappings.remember(self.sheet.main.header, self.sheet.main.mapped)
         return table

@@ -14,6 +14,8 @@ from processing.units import Kind
 
 # The first column of each merged cell in a row, and its last.
 Spans = Mapping[int, int]
+# Unknown words over more columns than this are a caption, and name none of them.
+_WIDEST_GROUP = 3
 
 
 @lru_cache(maxsize=4096)
@@ -36,7 +38,8 @@ def titles_of(
     ]
     for level, own in zip(levels, spans, strict=True):
         for first, last in own.items():
-            level[first : last + 1] = [level[first]] * (last + 1 - first)
+            is_caption = last - first >= _WIDEST_GROUP and _says_nothing(level[first])
+            level[first : last + 1] = ["" if is_caption else level[first]] * (last + 1 - first)
     of_units = [n > 0 and _holds_units(level, levels[n - 1]) for n, level in enumerate(levels)]
     grouped = _grouped(levels, of_units)
     titles, units = [], []
@@ -48,6 +51,10 @@ def titles_of(
         titles.append(title[0])
         units.append(title[1])
     return titles, units
+
+
+def _says_nothing(text: str) -> bool:
+    return ideas_in(text) == {UNKNOWN} and not is_unit(text) and describe(text) is None
 
 
 def _holds_units(level: list[str], above: list[str]) -> bool:

@@ -57,7 +57,7 @@ _QUALIFIERS = {
     "гарантир* синхронн* synchronous",
     "deviation": "deviation dev error uncertainty std stdev sigma σ отклонени* откл погрешност* "
     "ско разброс*",
-    "measured": "measured actual meas act измеренн* изм измер факт фактическ* замер*",
+    "measured": "measured actual meas act измерен* изм измер факт фактическ* замер*",
     "reduced": "reduced corrected normalised normalized приведен* прив пересчит* пересчет*",
     "nominal": "nominal rated nom ном номинал*",
     "min": "min minimum from left мин минимальн* минимум от лев* наименьш*",
@@ -74,6 +74,7 @@ _QUALIFIERS = {
     "на в во из с по за при и у к крутящ* вращающ* ход* массов* объемн* кинематическ* динамическ* "
     "положени* открыти* число количество кол колво кр ступень прибор* изб* сила значени* знач "
     "датчик* манометр* испыт* фаз* линейн* скз уровень полн* общ* ротор* относительн* расчетн* "
+    "величин* параметр* данные результат* характеристик* показател* values parameter* data result* "
     "стенде патрубк* трубопровод* линии содержани* φ ф",
 }
 QUANTITIES = frozenset(_QUANTITIES)
@@ -98,17 +99,21 @@ _SYMBOLS = {
     "frequency": "f",
     "time": "t",
 }
+# Under a pressure the same letters mean the intake.
+_REDUCED = fold("пр")
 _SUBSCRIPTS = {
     "pressure": {"1": "inlet", "m1": "inlet", "2": "outlet", "m2": "outlet", "h": UNKNOWN},
-    "torque": {"0": "idle"},
-    "power": {"0": "idle", "1": "consumed"},
+    "torque": {"0": "idle", _REDUCED: "reduced"},
+    "head": {_REDUCED: "reduced"},
+    "power": {"0": "idle", "1": "consumed", _REDUCED: "reduced"},
     "temperature": {"o": "outlet"},
     "viscosity": {"o": "outlet"},
-    "flow": {"h": "nominal"},
+    "flow": {"h": "nominal", _REDUCED: "reduced"},
+    "speed": {_REDUCED: "reduced"},
 }
 _PLAIN_SUBSCRIPT = re.compile(r"\d{0,2}|[abcixyzml]|ab|bc|ca|l\d")
 _PHRASES = [
-    (re.compile(fold(pattern)), f" {word} ")
+    (re.compile(re.sub("[а-я]+", lambda found: fold(found[0]), pattern)), f" {word} ")
     for pattern, word in (
         (r"(?<![^\W\d_]{2})х[.\s/]{1,2}х\b|\bno\Wload", "idle"),
         (r"\bк\.\s?п\.\s?д\b", "efficiency"),

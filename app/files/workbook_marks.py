@@ -38,6 +38,7 @@ class Package:
         self._oversized = limits.oversized_parts(data)
         self._archive = zipfile.ZipFile(io.BytesIO(data))
         self._names = {name.lower(): name for name in self._archive.namelist()}
+        self.is_encrypted = b"encryption-data" in self._part("meta-inf/manifest.xml")
         self._never_calculated = False
         self._parts = dict(self._sheet_parts())
         for part, error in self._oversized.items():

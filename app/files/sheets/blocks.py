@@ -38,7 +38,13 @@ class Block:
 
     @cached_property
     def meanings(self) -> dict[int, Heading]:
-        return self.header.meanings(self.mapped)
+        found = self.header.meanings(self.mapped).items()
+        return {n: own for n, own in found if n in self.mapped or not self.has_fact_at(n)}
+
+    def has_fact_at(self, column: int) -> bool:
+        """A name that is followed by its value, in the header's row."""
+        after = self.header.titles[column + 1 : column + 2]
+        return bool(after) and is_number(after[0]) and after[0] not in ("1", "2")
 
     @cached_property
     def headings(self) -> dict[int, Heading]:

@@ -56,7 +56,7 @@ class _Chooser:
                 meaning = block.meanings.get(n)
                 reason = (meaning.aside or "not-needed") if meaning else "unknown"
                 columns.aside[n] = "told" if n in block.mapped else reason
-        doubtful = {}
+        doubtful: dict[int, Heading] = {}
         for quantity, own in by_quantity.items():
             doubtful |= self._take_sure(quantity, own)
         # The largest first: of two doubtful torques, the smaller may be the idle one.

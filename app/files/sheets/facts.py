@@ -12,7 +12,7 @@ from app.files.labels import date_in, label_of, labelled, rotation_in
 from app.files.numbers import NumberStyle, is_fault, is_missing, is_number, is_text
 from app.files.scales import split_condition, split_stages
 from app.files.titles import is_unit
-from app.files.vocabulary import UNKNOWN, ideas_in
+from app.files.vocabulary import QUANTITIES, UNKNOWN, ideas_in
 from app.files.workbook_marks import Place
 from processing.messages import PumpbenchError
 from processing.units import ONE, RPM
@@ -21,6 +21,10 @@ _NUMBER = r"[-+−]?(?:\d{1,3}(?:[ \xa0]\d{3})+|\d+)(?:[.,]\d+)?"
 _VALUES = rf"({_NUMBER})((?:\s*(?:\.{{2,3}}|[…–—÷/-]|до|to)\s*{_NUMBER})*)(?:\s*±\s*{_NUMBER})?"
 _IN_TEXT = re.compile(rf"(?<![\w.,/^-]){_VALUES}(?![\d^]|[.,]\d)")
 _CLAUSES = re.compile(r";\s*(?!\s*\d)|\n|[,.]\s+(?=[^\W\d])")
+_ITS_LIMIT = re.compile(
+    r"(?i)(\d[^\d(;]{0,12}?)[\s,]*(?:\(\s*|\bпри\s+)(?:норм|не\s+более|допус|по\s+ТУ|limit|max)[^);]*\)?"
+)
+_VELOCITY = re.compile(r"(?i)мм/с(?:ек)?|mm/s|in/s")
 _BLANK = re.compile(r"[\W_]*|\(.*\)")
 _LONGEST = 400
 _RANGED = (Column.MIN_FLOW, Column.MAX_FLOW)
@@ -151,6 +155,8 @@ class _Reader:
             elif not unit and is_unit(written) and not is_missing(cell):
                 unit = written
                 others.append((row, place))
+            elif _is_place_of_a_sensor(name, written):
+                others.append((row, place))
             elif values or len(written) > 3:
                 break
         if not values and is_number(below := self._below(row, column)):
@@ -161,6 +167,11 @@ class _Reader:
         return Fact(heading, tuple(numbers), name, (*values, *others), fault=fault)
 
     def _within(self, text: str, place: Place) -> Iterator[Fact]:
+        # What follows a value, as in "2,1 мм/с (норма 4)", is its limit.
+        text = _ITS_LIMIT.sub(r"\1", text)
+        if sensors := self._sensors(text, place):
+            yield sensors
+            return
         for clause in _clauses(text):
             if (own := labelled(clause)) and _is_value_of(*own):
                 yield Fact(Heading(own[0], None), (), own[1], (place,))
@@ -171,16 +182,43 @@ class _Reader:
             is_bare = stated is None or not stated.heading.sure
             yield from _implied(clause, place) if is_bare else ()
 
+    def _sensors(self, text: str, place: Place) -> Fact | None:
+        """Such as "Вибрация, мм/с: верх 2,1; низ 5,6"."""
+        name, _colon, rest = text.partition(":")
+        unit = _VELOCITY.search(rest)
+        heading = describe(name, unit[0] if unit else "") if rest else None
+        rest = _VELOCITY.sub(" ", rest)
+        if not heading or heading.column is not Column.VIBRATION or ideas_in(rest) & QUANTITIES:
+            return None
+        # A whole number before a dash or a colon is the sensor's own.
+        rest = re.sub(r"(?<![\d.,])\d+\s*[-–—:=)]\s+(?=\d)", " ", rest)
+        numbers = [n for found in _IN_TEXT.finditer(rest) for n in self._values(found)]
+        return Fact(heading, tuple(numbers), name, (place,)) if numbers else None
+
     def _stated(self, clause: str, place: Place) -> Fact | None:
         for found in reversed(list(_IN_TEXT.finditer(clause))[:6]):
             name, unit = clause[: found.start()].rstrip(":=–—- ("), clause[found.end() :]
             if not _is_unit_or_nothing(unit) or re.search(r"(?i)\b(?:при|at|к)$", name):
                 continue
             heading = describe(name or "?", unit.strip(" .)"))
+            last = describe(re.split(r"[,:]", name)[-1], unit.strip(" .)"))
+            is_told_last = (
+                last
+                and last.sure
+                and last.unit
+                and not (heading and (heading.sure or heading.aside))
+            )
+            heading = last if is_told_last else heading
             if heading and KINDS[heading.column]:
                 heading = heading if name else replace(heading, sure=True)
                 return Fact(heading, self._values(found), name or clause, (place,))
         return None
+
+
+def _is_place_of_a_sensor(name: str, text: str) -> bool:
+    """Such as "top" or "X", between a vibration's name and its values."""
+    is_plain = len(text) < 20 and not ideas_in(text) & {*QUANTITIES, "limit"} and not label_of(text)
+    return is_plain and "vibration" in ideas_in(name)
 
 
 def _has_own_value(name: str) -> bool:
@@ -224,6 +262,7 @@ def _is_value_of(label: Column, text: str) -> bool:
 def _implied(clause: str, place: Place) -> Iterator[Fact]:
     """What a title says in passing: "for 100 stages", "120 stages", "at 2910 rpm"."""
     rest, stages = split_stages(clause)
+    rest, speed = split_condition(rest)
     ideas = ideas_in(rest)
     if "limit" in ideas and UNKNOWN not in ideas:
         return
@@ -231,7 +270,7 @@ def _implied(clause: str, place: Place) -> Iterator[Fact]:
         is_basis = stages == 1 or re.search(rf"(?i)\b(?:на|для|per|for)\s+{stages}\b", clause)
         marks = frozenset({"basis"} if is_basis else ())
         yield Fact(Heading(Column.STAGES, ONE, marks=marks), (stages,), clause, (place,))
-    if (speed := split_condition(clause)[1]) and not ideas & {"idle", "vibration", "limit"}:
+    if speed and not ideas & {"idle", "vibration", "limit"}:
         is_sure = not ideas & {"motor", "nominal", "idle", "stand", "max", "min"}
         heading = Heading(Column.SPEED, RPM, marks=ideas & {"reduced"}, sure=is_sure)
         yield Fact(heading, (RPM.from_si(speed),), clause, (place,))

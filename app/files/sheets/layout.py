@@ -95,6 +95,8 @@ def _notes(grid: Grid, sorted_rows: Mapping[Block, Rows]) -> dict[int, list[int]
     beyond: dict[int, int] = {}
     for block, rows in sorted_rows.items():
         view, titles = block.view, block.header.titles
+        if not rows.points:
+            continue
         if view.turned_from is not None:
             used = (
                 n for n in range(len(titles)) if any(view.cell(row, n) != "" for row in rows.points)
@@ -102,7 +104,8 @@ def _notes(grid: Grid, sorted_rows: Mapping[Block, Rows]) -> dict[int, list[int]
             beyond |= dict.fromkeys((view.turned_from + n for n in used), len(view.rows))
             continue
         last = max(block.meanings, default=0)
-        edge = next((n for n in range(last, len(titles)) if not titles[n]), len(titles))
+        free = (n for n in range(last, len(titles)) if not titles[n] or block.has_fact_at(n))
+        edge = next(free, len(titles))
         taken = [row for row, reason in rows.aside.items() if reason != reasons.REMARK]
         beyond |= dict.fromkeys([*block.heading_rows, *rows.points, *taken], edge)
     notes = {}
@@ -115,7 +118,8 @@ def _notes(grid: Grid, sorted_rows: Mapping[Block, Rows]) -> dict[int, list[int]
 
 def _rows_of_new_serials(facts: list[Fact]) -> list[int]:
     """A serial number that each page repeats starts no new test."""
-    rows, last = [], None
+    rows: list[int] = []
+    last = None
     for fact in (fact for fact in facts if fact.heading.column is Column.SERIAL):
         rows += [fact.cells[0][0]] if last not in (None, fact.text) else []
         last = fact.text
@@ -166,7 +170,7 @@ def column_facts(block: Block, points: list[int]) -> Iterator[Fact]:
 
 
 def _row_facts(block: Block, rows: Rows) -> Iterator[Fact]:
-    """A row that is no point may still give the idle torque, or a vibration above all the others."""
+    """A row that is no point may still give the idle torque, or the highest vibration."""
     load, idle = block.first(Column.TORQUE, Column.POWER), (Column.IDLE_TORQUE, Column.IDLE_POWER)
     for row in (row for row, reason in rows.aside.items() if reason == reasons.IDLE):
         if load is not None and row in block.numbers(load):

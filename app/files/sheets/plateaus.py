@@ -15,9 +15,10 @@ from processing.messages import message
 
 _FEWEST_ROWS, _SHORTEST = 20, 3
 # A valve position held this long is no repeated reading by hand.
-_SHORTEST_WITHOUT_TIME = 5
+_SHORTEST_WITHOUT_TIME = 4
 # Nobody writes down rows this fast, in seconds, or this many of them.
 _LOGGED_STEP, _LOGGED_ROWS = 10.0, 40
+_WRITTEN_ROWS = 60
 # Shares of a signal's largest value: the band of a plateau, and how far it may drift.
 _BAND, _DRIFT = 0.005, 0.002
 _NOISE_WIDTHS = 4.5
@@ -35,16 +36,23 @@ def plateaus(block: Block, rows: list[int], inquiry: Inquiry) -> list[list[int]]
     step = _time_step(block, rows)
     is_fast = step is not None and step <= _LOGGED_STEP and len(rows) >= _LOGGED_ROWS
     long = [own for own in found if step is not None or len(own) >= _SHORTEST_WITHOUT_TIME]
-    is_log = len(long) > 1 and (4 if step is not None else 2) * sum(map(len, long)) >= len(rows)
+    is_log = len(long) > 4 or (len(long) > 1 and 4 * sum(map(len, long)) >= len(rows))
     if not (told or is_log or is_fast):
         return None
     choices = {"plateaus": "answer-plateaus"} if found else {}
-    if told or not (is_log or len(found) > 2):
-        question = message("doubt-log", count=len(found), rows=len(rows))
-        if inquiry.ask("log", question, choices | {"rows": "answer-rows"}) == "rows":
-            return None
-    # A short stay at each turn of the valve is no point beside plateaus ten times as long.
-    least = median(len(own) for own in found for _row in own) / 10
+    question = message("doubt-log", count=len(found), rows=len(rows))
+    if not is_log and len(found) < 3:
+        choice = inquiry.ask("log", question, choices | {"rows": "answer-rows"})
+    elif told or (len(rows) <= _WRITTEN_ROWS and (step is None or step > _LOGGED_STEP)):
+        # Some points of a table written by hand may have been read several times.
+        choice = inquiry.weigh("log", question, {"rows": "answer-rows"} | choices, slight=True)
+    else:
+        choice = "plateaus"
+    if choice == "rows":
+        return None
+    # Noise can hide the slope of a few rows. The longest stays may be the run-in.
+    lengths = sorted(map(len, found), reverse=True)
+    least = lengths[min(4, len(lengths) // 2)] / 4
     kept = [own for own in found if len(own) >= least and _is_running(own, values)]
     inquiry.notices.append(message("log-plateaus", count=len(kept), rows=len(rows)))
     return [[whole[index] for index in own] for own in kept]
@@ -69,7 +77,9 @@ def _time_step(block: Block, rows: list[int]) -> float | None:
 def _noise(values: Sequence[float]) -> float:
     """A standard deviation, from second differences, which a steady ramp does not raise."""
     bends = np.abs(np.diff(values, 2))
-    return min(float(np.quantile(bends, 0.4)) / 1.28, 0.02 * max(map(abs, values)))
+    # Noise grows with the signal, but the largest bends may be the corners of the plateaus.
+    low, high = np.quantile(bends, [0.4, 0.8]) / [1.28, 3.14]
+    return min(float(high), 2 * float(low), 0.02 * max(map(abs, values)))
 
 
 def _steady(signals: list[list[float]]) -> list[range]:
@@ -117,7 +127,7 @@ def _settled(run: range, signal: list[float], noise: float, size: float) -> rang
     own = signal[close[0] : close[-1] + 1]
     half = len(own) // 2
     drift = abs(fmean(own[:half]) - fmean(own[-half:]))
-    is_level = drift <= max(_DRIFT * size / 2, 4 * noise * (2 / half) ** 0.5)
+    is_level = drift <= max(_DRIFT * size / 2, 5 * noise * (2 / half) ** 0.5)
     return range(close[0], close[-1] + 1) if is_level else range(0)
 
 

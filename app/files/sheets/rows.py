@@ -58,7 +58,7 @@ def sort_rows(block: Block, inquiry: Inquiry) -> Rows:
             runs.append([])
         if reason is None:
             runs[-1].append(row)
-    if not any(map(sorter.is_whole, runs[-1])) and any(runs[:-1]):
+    if runs[-1] and any(runs[:-1]) and sorter.is_another_table(runs[-1]):
         # What follows the remarks under a table, and is not shaped like it, is another table.
         rows.aside |= dict.fromkeys(sorter.not_told(runs[-1]), REMARK)
     for run in runs:
@@ -97,6 +97,12 @@ class _Sorter:
 
     def not_told(self, rows: list[int]) -> list[int]:
         return [row for row in rows if self._view.row_key(row) not in self._inquiry.answers]
+
+    def is_another_table(self, run: list[int]) -> bool:
+        has_header = sum(map(is_text, self._view.rows[run[0] - 1])) > 1
+        is_repeated = run[0] - 1 in self._block.heading_rows
+        cells = ([self._view.cell(row, column) for column in self._block.core] for row in run)
+        return has_header and not is_repeated and not any(all(map(is_number, own)) for own in cells)
 
     def is_whole(self, row: int) -> bool:
         """Whether it has the flow and most of what is measured at a point."""
@@ -137,12 +143,18 @@ class _Sorter:
         label = self._label(row)
         measured = [self._view.cell(row, column) for column in self._measured]
         is_empty = not any(is_number(c) or c in texts for c in measured if c not in words)
-        is_named = any((heading := describe(text)) and KINDS[heading.column] for text in words)
+        is_named = any(
+            (heading := describe(text.rstrip(": "))) and KINDS[heading.column] for text in words
+        )
         has_flow = self._flow is not None and is_number(self._view.cell(row, self._flow))
-        if "idle" in ideas_in(label) and not is_named and not is_empty and not self.is_whole(row):
-            return IDLE
         if label.startswith("# ") or is_named:
             return REMARK
+        has_load = row in self._block.numbers(self._block.first(Column.TORQUE, Column.POWER))
+        if "idle" in ideas_in(label) and has_load and not self.is_whole(row):
+            return IDLE
+        is_label_alone = ideas_in(label) <= {"min", "max", "mean"} and _kind_of_label(label)
+        if is_label_alone and not has_flow and numbers:
+            return SUMMARY
         if words and (len(words) >= numbers or 2 * (numbers + len(words)) <= len(own)):
             return REMARK if not (has_flow and numbers > len(self._measured)) else None
         if is_empty or (not has_flow and label and 2 * numbers <= len(own)):

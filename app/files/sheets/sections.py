@@ -100,9 +100,9 @@ def _by_breaks(block: Block, rows: Rows, points: list[int], serials: Sequence[in
         pieces.append([row]) if is_break else pieces[-1].append(row)
     axis = block.numbers(block.first(Column.FLOW, Column.REFERENCE))
     groups, covered = [pieces[0]], _range(axis, pieces[0])
-    for before, piece in pairwise(pieces):
+    for last, piece in pairwise(pieces):
         own = _range(axis, piece)
-        between = range(before[-1] + 1, piece[0])
+        between = range(last[-1] + 1, piece[0])
         is_named = bisect_left(serials, between.start) < bisect_left(serials, between.stop)
         goes_on = any(_SAME_TEST.search(label_of_row(block, n)) for n in between[-9:])
         is_test = min(len(piece), len(groups[-1])) >= (_FEWEST if block.first(*HEADS) else 2)
@@ -176,8 +176,8 @@ def one_series(block: Block, points: _Groups, inquiry: Inquiry) -> _Groups:
 
 
 def _possible_series(block: Block, points: list[int]) -> Iterator[_Groups]:
-    for column in (Column.SERIES, Column.NAME, Column.DATE, Column.OPERATOR):
-        yield list(_by_words(block, points, block.first(column)).values())
+    for label in (Column.SERIES, Column.NAME, Column.DATE, Column.OPERATOR):
+        yield list(_by_words(block, points, block.first(label)).values())
     flows = block.numbers(block.first(Column.FLOW))
     points = [row for row in points if row in flows]
     low, high = _range(flows, points)

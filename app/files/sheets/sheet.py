@@ -38,7 +38,7 @@ class Sheet:
     notices: Sequence[Message] = ()
     # The verdict, if the file is one of the program's own protocols.
     recorded: str | None = None
-    # Of the latest reading, as far as it got.
+    # Of the likeliest reading, as far as it got.
     account: Account = field(default_factory=Account)
     _layouts: dict[frozenset[tuple[str, str]], Layout] = field(default_factory=dict)
 
@@ -57,16 +57,17 @@ class Sheet:
             self._layouts = dict(list(self._layouts.items())[:1]) | {key: layout}
         return self._layouts[key]
 
-    def read(self, trial: Answers) -> Table:
-        """`trial` adds to the answers that the user has given."""
-        answers = {**self.options.answers, **trial}
+    def read(self, more: Answers, *, is_trial: bool) -> Table:
+        """`more` adds to the answers that the user has given."""
+        answers = {**self.options.answers, **more}
         with located(**self.place):
             self._check_known()
             layout = self.layout(answers)
             notices = [*self.notices, *layout.inquiry.notices]
             inquiry = Inquiry(answers, self.place, list(layout.inquiry.doubts), notices)
-            self.account = Account(list(layout.account.areas), dict(layout.account.cells))
-            return self._table(layout, _chosen_test(layout, inquiry), inquiry)
+            account = Account(list(layout.account.areas), dict(layout.account.cells))
+            self.account = self.account if is_trial else account
+            return self._table(layout, _chosen_test(layout, inquiry), inquiry, account)
 
     def _check_known(self) -> None:
         header = self.main.header
@@ -80,8 +81,8 @@ class Sheet:
                 option='--column "NAME=QUANTITY:UNIT"',
             )
 
-    def _table(self, layout: Layout, test: Section, inquiry: Inquiry) -> Table:
-        block, account = test.block, self.account
+    def _table(self, layout: Layout, test: Section, inquiry: Inquiry, account: Account) -> Table:
+        block = test.block
         points = plateaus(block, test.rows, inquiry)
         if points is not None:
             account.enter(block.view, set(test.rows), None, aside("unsteady"))
@@ -91,7 +92,7 @@ class Sheet:
             raise UserError(_("there are no rows of numbers under the header"))
         rows = [row for own in points for row in own]
         columns = choose_columns(block, rows, inquiry)
-        set_aside = self._enter(block, set(rows), columns, inquiry)
+        set_aside = self._enter(block, set(rows), columns, inquiry, account)
         found = (
             series_of(block, n, own, points, inquiry, is_spare=_is_spare(own.column, columns))
             for n, own in columns.read.items()
@@ -121,9 +122,9 @@ class Sheet:
         )
 
     def _enter(
-        self, block: Block, rows: set[int], columns: Columns, inquiry: Inquiry
+        self, block: Block, rows: set[int], columns: Columns, inquiry: Inquiry, account: Account
     ) -> dict[str, list[str]]:
-        header, account = block.header, self.account
+        header = block.header
         for n, heading in columns.read.items():
             account.enter(block.view, rows, (n,), Use(Role.POINT, heading.column))
         by_reason: dict[str, list[str]] = {}

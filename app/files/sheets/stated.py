@@ -100,7 +100,7 @@ class Stated:
         if claim:
             said = message("fact-used", quantity=column, text=claim.text, **claim.place)
             self.inquiry.notices += [] if said in self.inquiry.notices else [said]
-        return claim and claim.value
+        return claim.value if claim else None
 
     def words(self, column: Column) -> str:
         found = self.about(column)[:1]

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from app.files.columns import KINDS, Column
 from app.files.grids import column_letter
-from app.files.headers import IGNORE
+from app.files.headers import AUTOMATIC, IGNORE
 from app.files.tables import Preview
 from app.gui.widgets.basics import Choice
 from app.wording import _, term
@@ -64,6 +64,21 @@ class ImportPreview(QTableWidget):
             self.setCellWidget(place, _UNIT, unit)
             quantity.currentIndexChanged.connect(lambda _index, place=place: self._choose(place))
             unit.currentIndexChanged.connect(lambda _index, place=place: self._choose(place))
+
+    def name_column(self, place: int, mapping: str) -> None:
+        """As if it had been chosen here."""
+        for choice, key in zip(self.choices.get(place, ()), mapping.split(":"), strict=False):
+            choice.blockSignals(True)
+            choice.choose(key)
+            choice.blockSignals(False)
+            self._offer_units(place)
+        self.mapping[f"#{place + 1}"] = mapping
+        self.changed.emit()
+
+    def undo(self) -> None:
+        """The reader has remembered the choices, so it is told to forget them."""
+        self._titles, self.mapping = [], dict.fromkeys(self.mapping, AUTOMATIC)
+        self.changed.emit()
 
     def _offer_units(self, place: int) -> None:
         quantity, unit = self.choices[place]

@@ -65,8 +65,8 @@ MESSAGES = {
     ),
     "doubt-rotation": N_("The sheet's rotation is {written:term}, not {given:term}."),
     "doubt-supply": N_(
-        "A motor does not turn at {speed:speed} on the sheet's {hertz:frequency}. Correct the speed,"
-        " or set the frequency aside."
+        "A motor does not turn at {speed:speed} on the sheet's {hertz:frequency}. Correct the"
+        " speed, or set the frequency aside."
     ),
     "doubt-atm": N_('Is "атм" the physical atmosphere, or kgf/cm², which is 3.2 % less?'),
     "doubt-factor": N_('Are the values under "{name}" to be divided or multiplied by {factor:g}?'),
@@ -81,7 +81,7 @@ MESSAGES = {
     "doubt-reduced": N_("The sheet speaks of values reduced to {speed:speed}. Are the table's so?"),
     "doubt-reduced-density": N_("The values are reduced. Are they reduced to water too?"),
     "doubt-log": N_(
-        "The table looks like a log of {rows} rows, but has few steady plateaus: {count}."
+        "The table may be a log. Rows: {rows}; steady plateaus: {count}. What is a point?"
     ),
     "doubt-log-vibration": N_("Which vibration of each plateau is the point's?"),
     "doubt-swapped": N_(

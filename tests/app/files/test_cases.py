@@ -36,7 +36,9 @@ def test_a_case(pumpbench, monkeypatch, name, command, accepted, why):
     elif first == "catalog":
         stage = tomllib.loads((CASES / "stage.toml").read_text("utf-8"))
         kept = pumpbench("catalog", "show", ran.json["imported"][0]["name"], "--json").json
-        is_same = all(kept[key] == approx(stage[key]) for key in ("flow_m3day", "head_m", "power_w"))
+        is_same = all(
+            kept[key] == approx(stage[key]) for key in ("flow_m3day", "head_m", "power_w")
+        )
         found = {"curve" if is_same else "another curve"}
     else:
         found = {ran.json.get("verdict") or ran.json.get("finding")}

@@ -115,10 +115,10 @@ def test_an_untidy_sheet(tmp_path, write, clean, suffix):
         else save_workbook(tmp_path / f"a{suffix}", sheets)
     )
     assert values(path) == clean
-    assert [said.code for said in read(path).notices] == [
-        "columns-unused",
-        "row-skipped",
-        "row-skipped",
+    assert [word(said) for said in read(path).notices][-3:] == [
+        'Row 23 is not a point and is skipped: "Среднее".',
+        'Columns not used: "№".',
+        "Cells around the table that were read as remarks: D2.",
     ]
 
 

@@ -11,7 +11,7 @@ from app.archive.access import Actor
 from app.archive.importing import Imported, import_catalogue, imported_line
 from app.archive.shelves import named_stage, save_stage, stage_names
 from app.files.catalogue_tables import CATALOGUE_COLUMNS
-from app.files.catalogues import SUFFIXES, TABLE_SUFFIXES, read_catalogue
+from app.files.catalogues import SUFFIXES, is_table, read_catalogue
 from app.files.stages import stage_document, stage_from_document, write_stage
 from app.files.tables import TableOptions
 from app.gui.context import Context
@@ -24,7 +24,6 @@ from app.gui.widgets.shelf_page import ShelfPage
 from app.reports.tables import axis_title, exported_line
 from app.wording import _, term
 from app.wording.quantities import SPEED
-from processing.messages import PumpbenchError
 from processing.stage import Rotation, StageType
 
 
@@ -88,11 +87,11 @@ class Page(ShelfPage):
 
         def workable(options: TableOptions) -> TableOptions:
             found = list(read_catalogue(path, options))
-            if found and not any(one.stage for one in found) and (said := found[0].message):
-                raise PumpbenchError(said.code, **said.values)
+            if found and not any(one.stage for one in found):
+                raise found[0].refusal()
             return options
 
-        if len(paths) == 1 and path.suffix.lower() in TABLE_SUFFIXES:
+        if len(paths) == 1 and path.is_file() and is_table(path):
             read_or_ask(
                 self.context, path, CATALOGUE_COLUMNS, workable, partial(self._import, paths)
             )
@@ -141,7 +140,9 @@ class Page(ShelfPage):
     def _choose_files(self) -> None:
         patterns = " ".join(f"*{suffix}" for suffix in SUFFIXES)
         self.context.choose_files(
-            f"{_('Stage types')} ({patterns} *.DTA)", self.import_files, many=True
+            f"{_('Stage types')} ({patterns} *.DTA);;{_('All files')} (*)",
+            self.import_files,
+            many=True,
         )
 
     def _choose_folder(self) -> None:

@@ -1,25 +1,33 @@
 """Open a table of readings, see its verdict, and keep it in the archive."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from app.acceptance.from_table import evaluate_file
+from app.acceptance.batch import Entry, Order
+from app.acceptance.job import Job
 from app.acceptance.record import Record
+from app.acceptance.report.tables import verdict_text
 from app.acceptance.stored.runs import save_record
-from app.files.grids import read_grids
+from app.files.doubts import Question
 from app.files.readings import READING_COLUMNS, ReadingOptions
 from app.files.stages import EXAMPLES
-from app.files.tables import Preview, TableOptions, preview_table
+from app.files.tables import TableOptions, preview_of
 from app.gui.context import Context, explain, table_filters
-from app.gui.job_fields import Shelves, detail_fields, job_from, water_fields
+from app.gui.job_fields import Shelves, bounded, detail_fields, job_from, water_fields
+from app.gui.pages.table.batch_view import BatchView
+from app.gui.pages.table.reading import Outcome, evaluated, sheet_names
 from app.gui.widgets.basics import Note, button, column, holder, label, lay_out, row, scrolling
 from app.gui.widgets.editors import FormEditor
-from app.gui.widgets.fields import Field
+from app.gui.widgets.fields import Document, Field
 from app.gui.widgets.import_preview import ImportPreview
+from app.gui.widgets.question_bar import QuestionBar
 from app.gui.widgets.record_view import RecordView
+from app.gui.widgets.sheet_view import SheetView
 from app.wording import UserError, _
-from app.wording.quantities import SPEED
+from app.wording.quantities import PRESSURE, SPEED, TORQUE
 from processing.messages import PumpbenchError
 
 _EXAMPLE_STAGES = "120"
@@ -33,6 +41,11 @@ class Page(QWidget):
         self._path: Path | None = None
         self._record: Record | None = None
         self._asked = 0
+        # Whether a problem has taken the user from the result to another tab.
+        self._was_turned_away = False
+        self._pressure_unit = PRESSURE.unit
+        # To the questions about this sheet, and from clicks on its cells.
+        self.answers: dict[str, str] = {}
         self.fields = FormEditor(
             [
                 Field("sheet", _("Sheet"), "choice"),
@@ -42,6 +55,18 @@ class Page(QWidget):
                 Field("stages", _("Stages"), "whole"),
                 Field("rules", _("Rules"), "choice"),
                 Field("speed", SPEED.heading(_("Speed")), "number", hint=_("from the table")),
+                Field(
+                    "idle_torque",
+                    TORQUE.heading(_("Idle torque")),
+                    "number",
+                    hint=_("from the table"),
+                ),
+                Field(
+                    "inlet_pressure",
+                    PRESSURE.heading(_("Inlet")),
+                    "number",
+                    hint=_("from the table"),
+                ),
                 Field("serial", _("Serial number")),
                 *water_fields(),
                 *detail_fields(),
@@ -62,29 +87,44 @@ class Page(QWidget):
         side.setFixedWidth(410)
         self.preview, self.tabs = ImportPreview(READING_COLUMNS), QTabWidget()
         self.tabs.addTab(holder(column(self.result), 4), _("Result"))
+        self.question, self.sheet = QuestionBar(), SheetView()
+        self.batch = BatchView(context, self._order)
+        self.tabs.addTab(self.sheet, _("The sheet as read"))
         self.tabs.addTab(self.preview, _("Columns of the file"))
+        self.tabs.addTab(self.batch, _("Many tests"))
+        self.question.answered.connect(self._answer)
+        self.sheet.answered.connect(self._answer)
+        self.sheet.column_named.connect(self.preview.name_column)
+        self.sheet.undone.connect(self._forget_answers)
+        self.batch.chosen.connect(self._open_entry)
+        self.fields.inputs["sheet"].currentIndexChanged.connect(self._sheet_changed)
         self.preview.changed.connect(self._evaluate)
-        right = column(self.problem, (self.tabs, 1))
+        right = column(self.problem, self.question, (self.tabs, 1))
         lay_out(self, row(side, (right, 1)))
         self.fields.changed.connect(self._evaluate)
         context.library_changed.connect(self._reload)
-        self._show(self._asked, None)
+        self._show(self._asked, Outcome())
         self._offer(Shelves.of(context.database))
 
-    def open_file(self, path: Path) -> None:
+    def open_file(
+        self, path: Path, sheet: str | None = None, answers: Mapping[str, str] | None = None
+    ) -> None:
         def opened(sheets: list[str]) -> None:
-            self._path = path
             self.file.setText(path.name)
             self.fields.inputs["sheet"].offer(sheets)
+            self.fields.inputs["sheet"].choose(sheet or next(iter(sheets), ""))
+            self.fields.inputs["serial"].setPlaceholderText("")
+            self._path, self.answers = path, dict(answers or {})
             self.fields.inputs["where_column"].offer([])
             self.preview.forget()
             self.tabs.setCurrentIndex(0)
             self._evaluate()
 
-        self._show(self._asked, None)
+        self._asked += 1
+        self._show(self._asked, Outcome())
         self._path = None
         self._context.background(
-            lambda: [grid.sheet for grid in read_grids(path) if grid.sheet],
+            lambda: sheet_names(path),
             opened,
             self.problem.say,
         )
@@ -106,6 +146,39 @@ class Page(QWidget):
         self.fields.inputs["rules"].offer(shelves.rule_titles)
         self._evaluate()
 
+    def _options(self, values: Document, job: Job | None) -> ReadingOptions:
+        idle = bounded(values, "idle_torque", _("Idle torque"), 0, 1e5)
+        inlet = values.get("inlet_pressure")
+        inlet = inlet if inlet is None else self._pressure_unit.to_si(inlet)
+        return ReadingOptions(TableOptions(), job.speed if job else None, idle, inlet)
+
+    def _order(self, has_own_types: bool) -> Order:
+        values = self.fields.store({"operator": self._context.actor.name})
+        has_stages = values.get("stages") is not None
+        job = job_from(
+            values | {"serial": ""} | ({} if has_stages else {"stages": 1}), self._shelves
+        )
+        options = self._options(values, job)
+        return Order(job, options, has_stages, not has_own_types, self._shelves.stages)
+
+    def _open_entry(self, entry: Entry) -> None:
+        if entry.record:
+            self.fields.inputs["type"].choose(entry.record.job.stage.name)
+        self.open_file(entry.path, entry.sheet, {"test": entry.test} if entry.test else {})
+
+    def _answer(self, key: str, choice: str) -> None:
+        self.answers[key] = choice
+        self._evaluate()
+
+    def _forget_answers(self) -> None:
+        self.answers = {}
+        self.preview.undo()
+
+    def _sheet_changed(self) -> None:
+        self.answers = {}
+        self.preview.forget()
+        self._evaluate()
+
     def _evaluate(self) -> None:
         path = self._path
         if path is None:
@@ -114,42 +187,56 @@ class Page(QWidget):
         asked = self._asked
         # What is on the screen is for other inputs now, and must not be saved.
         self.save.setEnabled(False)
-        sheet = self.fields.inputs["sheet"].key or None
-        self._context.background(
-            lambda: preview_table(path, READING_COLUMNS, TableOptions(sheet)),
-            self._show_preview,
-            lambda _problem: self.preview.forget(),
-        )
+        job: Job | PumpbenchError
         try:
             values = self.fields.store({"operator": self._context.actor.name})
             job = job_from(values, self._shelves)
+            options = self._options(values, job)
         except PumpbenchError as error:
-            self._show(asked, None, explain(error))
-            return
+            values, job, options = {}, error, ReadingOptions()
         column_key, value = values.get("where_column"), values.get("where_value")
-        where = {column_key: value} if column_key and value else {}
-        options = ReadingOptions(TableOptions(sheet, dict(self.preview.mapping), where), job.speed)
+        table = TableOptions(
+            self.fields.inputs["sheet"].key or None,
+            dict(self.preview.mapping),
+            {column_key: value} if column_key and value else {},
+            dict(self.answers),
+        )
+        options = replace(options, table=table)
         self._context.background(
-            lambda: evaluate_file(path, job, options) if asked == self._asked else None,
-            lambda record: self._show(asked, record),
-            lambda problem: self._show(asked, None, problem),
+            lambda: evaluated(path, job, options) if asked == self._asked else Outcome(),
+            lambda outcome: self._show(asked, outcome),
+            self.problem.say,
         )
 
-    def _show_preview(self, preview: Preview) -> None:
-        self.preview.show_preview(preview)
-        titles = {f"#{n}": title for n, title in enumerate(preview.header.titles, 1) if title}
-        self.fields.inputs["where_column"].offer({"": ""} | titles)
-
-    def _show(self, asked: int, record: Record | None, problem: str = "") -> None:
-        if asked == self._asked:
-            self._record = record
-            self.problem.say(problem)
-            self.result.setVisible(record is not None)
-            self.save.setEnabled(record is not None)
-            if record:
-                self.result.show_record(record)
-            elif problem and self.preview.rowCount():
-                self.tabs.setCurrentWidget(self.preview)
+    def _show(self, asked: int, outcome: Outcome) -> None:
+        if asked != self._asked:
+            return
+        record, error = outcome.record, outcome.error
+        self._record = record
+        self.question.ask(error.doubt if isinstance(error, Question) else None)
+        self.problem.say(explain(error) if error and not self.question.doubt else "")
+        self.result.setVisible(record is not None)
+        self.save.setEnabled(record is not None)
+        self.sheet.show_sheet(outcome.sheet)
+        self.sheet.undo.setEnabled(bool(self.answers or self.preview.mapping))
+        if outcome.sheet:
+            preview = preview_of(outcome.sheet)
+            self.preview.show_preview(preview)
+            titles = {f"#{n}": title for n, title in enumerate(preview.header.titles, 1) if title}
+            self.fields.inputs["where_column"].offer({"": ""} | titles)
+        self.tabs.setTabText(
+            0, ": ".join(filter(None, (_("Result"), verdict_text(record) if record else "")))
+        )
+        if record:
+            self.result.show_record(record)
+            self.fields.inputs["serial"].setPlaceholderText(record.job.serial)
+        if record and self._was_turned_away:
+            self.tabs.setCurrentIndex(0)
+        is_on_result = self.tabs.currentIndex() == 0
+        if error and outcome.sheet and is_on_result:
+            is_of_a_column = "--column" in self.problem.text()
+            self.tabs.setCurrentWidget(self.preview if is_of_a_column else self.sheet)
+        self._was_turned_away = bool(error) and (is_on_result or self._was_turned_away)
 
     def _save(self) -> None:
         context, record = self._context, self._record
