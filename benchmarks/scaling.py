@@ -6,11 +6,15 @@ import tracemalloc
 from functools import partial
 from pathlib import Path
 
+from app import api
 from app.files.catalogues import read_catalogue
 from benchmarks import medians
+from tests.app.files.outcomes import RULES, STAGE, outcome
 from tests.app.files.test_catalogues import UNIFLOC
 from tests.app.files.test_hostile_files import evaluate
+from tests.app.files.test_plant_shapes import logged
 from tests.app.files.test_tables import ENGLISH, ROWS, as_text
+from tests.support.plant_sheets import Sheet, save_rows
 from tests.support.workbooks import save_workbook
 
 
@@ -21,6 +25,20 @@ def readings(path, count):
     ]
     path.write_text(as_text(rows)) if path.suffix == ".csv" else save_workbook(path, {"1": rows})
     return partial(evaluate, path)
+
+
+def log(path, count):
+    """A logger's rows, with noise."""
+    rows = logged(Sheet.of(), count // 20, count // 80, 0.002)
+    return partial(outcome, save_rows(path, [Sheet.of().header, *rows]))
+
+
+def many_tests(path, count):
+    """One under another in a sheet, each with its facts and a doubt that is tried."""
+    sheet = Sheet.of().put("x", "Вибрация двигателя, мм/с", 3)
+    tests = ([["Зав. №", n], *sheet.rows, ["Плотность: 997 кг/м3"]] for n in range(count // 20))
+    save_rows(path, [row for test in tests for row in test])
+    return lambda: api.evaluate_all([path], STAGE, RULES, stages=120)
 
 
 def catalogue(path, count):
@@ -37,7 +55,8 @@ def peak(action):
 
 
 def main():
-    cases = {"csv": readings, "xlsx": readings, "xls": readings, "ods": readings, "json": catalogue}
+    cases = dict.fromkeys(("csv", "xlsx", "xls", "ods"), readings)
+    cases |= {"log.csv": log, "tests.xlsx": many_tests, "json": catalogue}
     with tempfile.TemporaryDirectory() as folder:
         for suffix, make in cases.items():
             actions = [make(Path(folder, f"{count}.{suffix}"), count) for count in (2000, 20_000)]

@@ -10,7 +10,7 @@ from app.files.grids import Cell, Grid, cell_text, column_letter
 from app.files.headings import describe
 from app.files.numbers import is_number, is_text
 from app.files.scales import scaled_unit, split_condition
-from app.files.titles import Spans, titles_of
+from app.files.titles import Spans, is_unit, titles_of
 from app.wording import UserError, _
 from processing.spelling import squash
 
@@ -21,6 +21,7 @@ _SEARCHED_ROWS = _TALLEST + 3
 _QUALIFYING = {"reduced", "measured", "idle", "net"}
 _STATEMENT = re.compile(r"[:=]\s*\S")
 _VALUE = re.compile(r"^\d|[:=]\s*\d|[^,\d]\s\d[\d.,]*\s*[^\W\d]\S*$|\d\s*°")
+_WITH_UNIT = re.compile(r"(?<![\w.,^-])\d[\d.,]+\s*([^\d\s.,].*)")
 _Rows = Sequence[Sequence[Cell]]
 
 
@@ -156,7 +157,7 @@ def _windows(rows: _Rows, run: list[int]) -> Iterator[list[int]]:
     def is_title(row: int) -> bool:
         texts = {cell_text(rows[row][place]) for place in filled[row]}
         is_alone = len(texts) == 1 and filled[row][0] <= left
-        return is_alone or any(map(_STATEMENT.search, texts))
+        return is_alone or any(map(_states_a_value, texts))
 
     for last in range(len(run)):
         for first in range(max(0, last + 1 - _TALLEST), last + 1):
@@ -167,6 +168,14 @@ def _windows(rows: _Rows, run: list[int]) -> Iterator[list[int]]:
             is_close = all(lower == upper + 1 for upper, lower in pairwise(own[:-1]))
             if len(filled[widest]) > 1 and is_whole and is_close:
                 yield own
+
+
+def _states_a_value(text: str) -> bool:
+    """Such as "1,69 Н·м" or "Operator: Petrov", but not "Sensor 2" or "10^5 Pa"."""
+    text = split_condition(text)[0]
+    value = _WITH_UNIT.search(text)
+    has_value = value is not None and is_unit(value[1]) and not is_unit(value[0])
+    return has_value or _STATEMENT.search(text) is not None
 
 
 def _header(rows: _Rows, spans: Mapping[int, Spans], own: list[int]) -> Header:

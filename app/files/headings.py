@@ -268,10 +268,13 @@ def _without_unit(text: str, unit_below: str) -> Heading | None:
     for name, unit_text in ([(marked[1], marked[2])] if marked else []) + [(text, unit_below)]:
         # "N" or "T" with no unit to tell what it is may be a row number or a time.
         symbols = ("flow", "pressure", "efficiency", "density", "torque")
-        readings = (ideas_in(name, q) for q in ("", *symbols) if q != "torque" or len(name) > 2)
+        is_symbol = len(name) > 2 and name.isalnum()
+        readings = (ideas_in(name, q) for q in ("", *symbols) if q != "torque" or is_symbol)
         ideas = next((own for own in readings if own & QUANTITIES), frozenset())
         ideas = _settled(ideas | (ideas_in(unit_text) & {"limit", "stand"}), None)
         named = ideas & QUANTITIES
+        if "motion" in ideas_in(name):
+            return Heading(Column.VIBRATION, None, unit_text, aside="other-quantity")
         if named == {"indicated", "reference"}:
             named = frozenset({"reference"})
         if len(named) != 1 or (UNKNOWN in ideas and "vibration" not in named):

@@ -5,26 +5,22 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from app.files import measurements, self_checks
+from app.files import bases, measurements, self_checks
 from app.files.circumstances import (
     About,
     about,
-    check_stages,
     each_row,
     stated_speed,
-    written_stages,
 )
 from app.files.columns import Column
 from app.files.measurements import lowest_flow
 from app.files.read_back import as_recorded
 from app.files.reading_fields import READING_FIELDS
 from app.files.sheets.stated import agree
-from app.files.tables import Series, Source, Table, TableOptions, open_table
-from app.wording import UserError, _
+from app.files.tables import Source, Table, TableOptions, open_table
 from processing.acceptance import Conditions, Reading, reduce_reading
 from processing.messages import Message, message
 from processing.stage import REFERENCE_DENSITY
-from processing.units import GRAVITY
 
 __all__ = ["lowest_flow"]
 READING_COLUMNS = (
@@ -82,10 +78,6 @@ def readings_in(table: Table, conditions: Conditions, options: ReadingOptions) -
     return ReadingsFile(readings, tuple(table.notices), about(table))
 
 
-def _is_reduced(series: Series) -> bool:
-    return "reduced" in series.marks or bool(series.heading and series.heading.speed)
-
-
 class _Section:
     def __init__(self, table: Table, conditions: Conditions, options: ReadingOptions) -> None:
         self._table, self._conditions, self._options = table, conditions, options
@@ -106,21 +98,33 @@ class _Section:
 
     def readings(self) -> list[Reading]:
         table, conditions = self._table, self._conditions
-        reduced_to = self._reduced_speed()
+        reduced_to = bases.reduced_speed(table, self._head, self._load, self._options.speed)
         speeds = self._speeds(reduced_to)
         degrees = measurements.temperatures(table)
         measured = measurements.measured_densities(table, conditions.density)
-        if reduced_to and self._is_reduced_to_water(any(measured) or bool(conditions.density)):
+        if reduced_to and bases.is_of_water(
+            table, has_density=any(measured) or bool(conditions.density)
+        ):
             measured = [REFERENCE_DENSITY for _speed in speeds]
         liquid = measurements.densities(measured, conditions.density, degrees)
         flows = measurements.volume_flows(table, liquid)
-        head_factor, load_factor = self._stage_factors(flows, liquid, speeds)
+        head_factor, load_factor = bases.stage_factors(
+            table,
+            self._head,
+            self._load,
+            conditions.stages,
+            self._efficiency(flows, liquid, speeds),
+        )
         inlets, outlets = self._pressures(liquid, head_factor)
         torques, idles = self._torques(speeds, load_factor)
         if not table.recorded:
-            outlets = self._checked_outlets(inlets, outlets, liquid)
+            outlets = self_checks.checked_outlets(
+                table, self._head, inlets, outlets, liquid, conditions.stages
+            )
             useful = [q * (p2 - p1) for q, p1, p2 in zip(flows, inlets, outlets, strict=True)]
-            torques = self._checked_torques(torques, idles, speeds, useful)
+            torques = self_checks.checked_torques(
+                table, self._load, torques, idles, speeds, useful, conditions.stages
+            )
         columns: dict[str, Sequence[object]] = {
             "flow": flows,
             "inlet_pressure": inlets,
@@ -146,45 +150,6 @@ class _Section:
         openings = series.values if series else [None] * len(self._table.rows)
         return [opening is not None and opening >= _FULLY_OPEN for opening in openings]
 
-    def _reduced_speed(self) -> float | None:
-        """If the table holds values that have been reduced already, the speed that they are at."""
-        table, stated = self._table, self._table.stated
-        main = [
-            self._flow,
-            self._load,
-            *(table.all(Column.OUTLET_PRESSURE) if self._head is None else [self._head]),
-        ]
-        marked = [series for series in main if _is_reduced(series)]
-        basis = stated.claim(Column.SPEED, basis=True) if self._head or marked else None
-        if marked and len(marked) < len(main) and not (basis and self._head):
-            problem = _('"{name}" is reduced to a speed, and "{other}" is not; give both alike')
-            other = next(series for series in main if series not in marked)
-            if table.all(Column.SPEED):
-                raise UserError(problem, name=marked[0].title, other=other.title)
-        if not marked and basis and table.all(Column.SPEED):
-            question = message("doubt-reduced", speed=basis.value, **basis.place)
-            choices = {"no": "answer-as-measured", "yes": "answer-as-reduced"}
-            basis = basis if table.inquiry.weigh("reduced", question, choices) == "yes" else None
-        if not (marked or basis):
-            return None
-        in_headings = (series.heading.speed for series in marked if series.heading)
-        speed = next(filter(None, in_headings), None) or (basis and basis.value)
-        given = self._options.speed
-        if speed and given and not agree(speed, given):
-            question = message("doubt-reduced", speed=speed)
-            table.inquiry.ask("speed", question, {"sheet": "answer-sheet"})
-        if speed := speed or given or stated.value(Column.NOMINAL_SPEED):
-            return speed
-        if table.all(Column.SPEED):
-            problem = _('"{name}" is reduced; give the speed that it is reduced to with --speed')
-            raise UserError(problem, name=marked[0].title)
-        return stated_speed(table, None)
-
-    def _is_reduced_to_water(self, has_density: bool) -> bool:
-        choices = {"water": "answer-water", "liquid": "answer-liquid"}
-        question = message("doubt-reduced-density")
-        return not has_density or self._table.inquiry.weigh("liquid", question, choices) == "water"
-
     def _speeds(self, reduced_to: float | None) -> list[float]:
         table, given = self._table, self._options.speed
         series = table.one(Column.SPEED)
@@ -193,37 +158,12 @@ class _Section:
         each_row(table, Column.SPEED, given)
         return table.filled(series)
 
-    def _stage_factors(
-        self, flows: list[float], liquid: list[float], speeds: list[float]
-    ) -> tuple[float, float]:
-        """What the head and the load are multiplied by to be those of the whole section."""
-        table, stages = self._table, self._conditions.stages
-        claim = table.stated.claim(Column.STAGES, basis=True)
-        basis = claim and round(claim.value)
-        written = written_stages(table)
-        if self._head is None:
-            # Two pressures are those of what stood on the stand.
-            written += (
-                [(round(claim.value), claim.place)]
-                if claim and claim.value > 1 and not written
-                else []
-            )
-            check_stages(table, stages, written)
-            return 1.0, stages / (self._load.stages or stages)
-        of_head, of_load = self._head.stages or basis, self._load.stages or basis
-        if bool(of_head) != bool(of_load):
-            # One heading speaks for both, if otherwise no pump could have such an efficiency.
-            count = of_head or of_load or 1
-            useful = [
-                q * dp
-                for q, dp in zip(flows, measurements.rises(table, self._head, liquid), strict=True)
-            ]
-            powers = [m * n for m, n in zip(self._loads(speeds), speeds, strict=True)]
-            if 0.15 < (self_checks.ratio(useful, powers) or 0.0) < 1 and stages > 6 * count:
-                of_head = of_load = count
-        if not (of_head and of_load):
-            check_stages(table, stages, written)
-        return stages / (of_head or stages), stages / (of_load or stages)
+    def _efficiency(self, flows: list[float], liquid: list[float], speeds: list[float]) -> float:
+        """By the head and the load as they are written."""
+        rises = measurements.rises(self._table, self._head, liquid) if self._head else []
+        useful = [flow * rise for flow, rise in zip(flows, rises, strict=False)]
+        powers = [torque * n for torque, n in zip(self._loads(speeds), speeds, strict=True)]
+        return (self_checks.ratio(useful, powers) or 0.0) if useful else 0.0
 
     def _pressures(self, liquid: list[float], factor: float) -> tuple[list[float], list[float]]:
         table, given = self._table, self._options.inlet_pressure
@@ -252,7 +192,7 @@ class _Section:
         torques = [factor * torque for torque in self._loads(speeds)]
         idles = measurements.idle_torques(table, speeds, torques, self._options.idle_torque)
         is_net = measurements.is_net(load)
-        if idles and not is_net and (load.stages or _is_reduced(load)):
+        if idles and not is_net and (load.stages or load.is_reduced):
             choices = {"net": "answer-net", "gross": "answer-gross"}
             is_net = (
                 table.inquiry.weigh("load", message("doubt-net", name=load.title), choices) == "net"
@@ -262,52 +202,6 @@ class _Section:
         table.notices.append(message("load-is-net", name=load.title))
         idles = idles or [0.0] * len(speeds)
         return [net + idle for net, idle in zip(torques, idles, strict=True)], idles
-
-    def _checked_outlets(
-        self, inlets: list[float], outlets: list[float], liquid: list[float]
-    ) -> list[float]:
-        rises = [after - before for before, after in zip(inlets, outlets, strict=True)]
-        heads = [rise / (rho * GRAVITY) for rise, rho in zip(rises, liquid, strict=True)]
-        for column, own in ((Column.PRESSURE_RISE, rises), (Column.HEAD, heads)):
-            for series in (
-                series for series in self._table.all(column) if series is not self._head
-            ):
-                factor = self_checks.second_opinion(
-                    self._table, series, [own], self._conditions.stages
-                )
-                if factor != 1:
-                    return [p + factor * rise for p, rise in zip(inlets, rises, strict=True)]
-        return outlets
-
-    def _checked_torques(
-        self,
-        torques: list[float],
-        idles: list[float] | None,
-        speeds: list[float],
-        useful: list[float],
-    ) -> list[float]:
-        table, stages, idles = self._table, self._conditions.stages, idles or [0.0] * len(torques)
-        nets = [torque - idle for torque, idle in zip(torques, idles, strict=True)]
-        if min(nets) <= 0:
-            return torques
-        # A plant may have worked them out with the idle torque or without it.
-        powers = [[m * n for m, n in zip(own, speeds, strict=True)] for own in (nets, torques)]
-        shares = [[u / power for u, power in zip(useful, own, strict=True)] for own in powers]
-        factors = [
-            self_checks.second_opinion(table, series, powers, stages)
-            for series in table.all(Column.POWER)
-            if series is not self._load
-        ]
-        factors += [
-            1 / self_checks.second_opinion(table, own, shares, stages)
-            for own in table.all(Column.EFFICIENCY)
-        ]
-        factor = next((factor for factor in factors if factor != 1), None)
-        return (
-            [factor * net + idle for net, idle in zip(nets, idles, strict=True)]
-            if factor
-            else torques
-        )
 
     def _vibrations(self) -> list[tuple[float | None, ...]]:
         table, stated = self._table, self._table.stated

@@ -8,6 +8,7 @@ from app.files.columns import Column
 from app.files.tables import Series, Table
 from app.wording import UserError, _
 from processing.messages import message
+from processing.units import GRAVITY
 
 # Rounding, another density or g, and gauges at two heights stay within this.
 AGREEMENT = 0.03
@@ -43,7 +44,7 @@ def second_opinion(
     table: Table, series: Series, worked_out: Sequence[_Values], stages: int
 ) -> float:
     """1, or the factor by which a further column disagrees with the readings, if it is right."""
-    if series.marks & {"reduced"} or (series.heading and series.heading.speed):
+    if series.is_reduced:
         return 1.0
     found = [ratio(series.values, own) for own in worked_out]
     is_ratio = series.column is Column.EFFICIENCY
@@ -58,6 +59,51 @@ def second_opinion(
     question = message("doubt-disagrees", name=series.title, value=factor - 1)
     choices = {"ignore": "answer-ignore-column", "use": "answer-use-column"}
     return factor if table.inquiry.weigh(series.column, question, choices) == "use" else 1.0
+
+
+def checked_outlets(
+    table: Table,
+    head: Series | None,
+    inlets: list[float],
+    outlets: list[float],
+    liquid: list[float],
+    stages: int,
+) -> list[float]:
+    """Against each column of head or differential pressure but the one that they come from."""
+    rises = [after - before for before, after in zip(inlets, outlets, strict=True)]
+    heads = [rise / (rho * GRAVITY) for rise, rho in zip(rises, liquid, strict=True)]
+    for column, own in ((Column.PRESSURE_RISE, rises), (Column.HEAD, heads)):
+        for series in (series for series in table.all(column) if series is not head):
+            if (factor := second_opinion(table, series, [own], stages)) != 1:
+                return [inlet + factor * rise for inlet, rise in zip(inlets, rises, strict=True)]
+    return outlets
+
+
+def checked_torques(
+    table: Table,
+    load: Series,
+    torques: list[float],
+    idles: list[float] | None,
+    speeds: list[float],
+    useful: list[float],
+    stages: int,
+) -> list[float]:
+    """Against the table's own power and efficiency. `useful` is the hydraulic power."""
+    idles = idles or [0.0] * len(torques)
+    nets = [torque - idle for torque, idle in zip(torques, idles, strict=True)]
+    if min(nets) <= 0:
+        return torques
+    # A plant may have worked them out with the idle torque or without it.
+    powers = [[m * n for m, n in zip(own, speeds, strict=True)] for own in (nets, torques)]
+    shares = [[u / power for u, power in zip(useful, own, strict=True)] for own in powers]
+    others = [series for series in table.all(Column.POWER) if series is not load]
+    factors = [second_opinion(table, series, powers, stages) for series in others]
+    factors += [
+        1 / second_opinion(table, own, shares, stages) for own in table.all(Column.EFFICIENCY)
+    ]
+    for factor in (factor for factor in factors if factor != 1):
+        return [factor * net + idle for net, idle in zip(nets, idles, strict=True)]
+    return torques
 
 
 def is_electrical(table: Table, power: Series) -> bool | None:

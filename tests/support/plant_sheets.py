@@ -37,6 +37,8 @@ class Sheet:
     hidden: set = field(default_factory=set)
     has_unit_row: bool = False
     is_turned: bool = False
+    # Of its liquid, N/m³.
+    weight: float = WEIGHT
 
     @classmethod
     def of(cls, language="ru", *, head=1.0, power=1.0, vibration=2.1, temperature=24.0, speed=1.0):

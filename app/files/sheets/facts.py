@@ -18,9 +18,9 @@ from processing.messages import PumpbenchError
 from processing.units import ONE, RPM
 
 _NUMBER = r"[-+−]?(?:\d{1,3}(?:[ \xa0]\d{3})+|\d+)(?:[.,]\d+)?"
-_VALUES = rf"({_NUMBER})((?:\s*(?:\.{{2,3}}|[…–—÷/-]|до|to)\s*{_NUMBER})*)(?:\s*±\s*{_NUMBER})?"
+_VALUES = rf"({_NUMBER})((?:\s*(?:\.{{2,3}}|[…–—÷/;-]|до|to)\s*{_NUMBER})*)(?:\s*±\s*{_NUMBER})?"
 _IN_TEXT = re.compile(rf"(?<![\w.,/^-]){_VALUES}(?![\d^]|[.,]\d)")
-_CLAUSES = re.compile(r";\s*(?!\s*\d)|\n|[,.]\s+(?=[^\W\d])")
+_CLAUSES = re.compile(r";(?!\s*[\d.,]+\s*(?:[;°]|$))|\n|[,.]\s+(?=[^\W\d])")
 _ITS_LIMIT = re.compile(
     r"(?i)(\d[^\d(;]{0,12}?)[\s,]*(?:\(\s*|\bпри\s+)(?:норм|не\s+более|допус|по\s+ТУ|limit|max)[^);]*\)?"
 )

@@ -1,7 +1,6 @@
 """A sheet taken apart: its tests, the facts of each, and the tables that are not tests."""
 
 import re
-from bisect import bisect_right
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -17,6 +16,7 @@ from app.files.sheets.facts import Fact, facts_in
 from app.files.sheets.filters import filtered
 from app.files.sheets.rows import Rows, label_of_row, sort_rows
 from app.files.sheets.sections import Section, sections_of
+from app.files.sheets.sharing import share_facts
 from app.files.workbook_marks import Place
 from processing.messages import message
 
@@ -75,7 +75,9 @@ def lay_out(
         layout.tests += sections_of(block, rows, points, upright_serials)
         layout.facts += _row_facts(block, rows)
     layout.tests.sort(key=lambda test: test.span)
-    _share_facts(layout)
+    _enter_facts(layout)
+    if layout.tests:
+        share_facts(layout.tests, layout.facts)
     return layout
 
 
@@ -190,34 +192,10 @@ def _row_facts(block: Block, rows: Rows) -> Iterator[Fact]:
                 yield Fact(replace(own, sure=False), (numbers[row],), label or "—", (place,))
 
 
-def _share_facts(layout: Layout) -> None:
-    """A fact between two tests is the next one's, if the sheet puts such facts above its tests."""
-    tests = layout.tests
+def _enter_facts(layout: Layout) -> None:
+    """As unused. A reader enters those that it takes."""
     for fact in layout.facts:
         reason = fact.heading.aside or "not-needed"
         layout.account.cells |= dict.fromkeys(fact.cells, aside(reason))
     for place, choice in _told_cells(layout.inquiry.answers).items():
         layout.account.cells |= {place: aside("told")} if choice == IGNORE else {}
-    if not tests:
-        return
-    starts, last = [test.span[0] for test in tests], max(test.span[1] for test in tests)
-    above = [fact for fact in layout.facts if fact.cells[0][0] < starts[0]]
-    below = [fact for fact in layout.facts if fact.cells[0][0] > last]
-    heads, feet = ({fact.heading.column for fact in own} for own in (above, below))
-    for fact in layout.facts:
-        row, quantity = fact.cells[0][0], fact.heading.column
-        if starts[0] <= row <= last:
-            index = bisect_right(starts, row) - 1
-            is_between = row > tests[index].span[1] and index + 1 < len(tests)
-            is_foot = quantity in feet and quantity not in heads
-            if is_between and (quantity in heads) == (quantity in feet) and fact.numbers:
-                fact = replace(fact, heading=replace(fact.heading, sure=False))
-                tests[index].facts.append(fact) if quantity is Column.VIBRATION else None
-            tests[index + (is_between and not is_foot)].facts.append(fact)
-    restated = {fact.heading.column for test in tests for fact in test.facts}
-    for test in tests:
-        own = {fact.heading.column for fact in test.facts}
-        is_first, is_last = test is tests[0], test is tests[-1]
-        inherited = [f for f in above if is_first or f.heading.column not in own]
-        shared = [f for f in below if is_last or f.heading.column not in restated]
-        test.facts = [*inherited, *test.facts, *shared]

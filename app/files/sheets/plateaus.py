@@ -79,7 +79,9 @@ def _noise(values: Sequence[float]) -> float:
     bends = np.abs(np.diff(values, 2))
     # Noise grows with the signal, but the largest bends may be the corners of the plateaus.
     low, high = np.quantile(bends, [0.4, 0.8]) / [1.28, 3.14]
-    return min(float(high), 2 * float(low), 0.02 * max(map(abs, values)))
+    # Where the plateaus are very short, most bends are corners, and only the steps show the noise.
+    steps = np.quantile(np.abs(np.diff(values)), 0.25) / 0.45
+    return min(float(high), 2 * float(low), 3 * float(steps), 0.02 * max(map(abs, values)))
 
 
 def _steady(signals: list[list[float]]) -> list[range]:

@@ -1,19 +1,18 @@
 """Which rows of a table are points, and why each of the others is not."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from statistics import fmean
-
-import numpy as np
 
 from app.files.columns import KINDS, Column
 from app.files.doubts import Inquiry
 from app.files.grids import Cell, cell_name, cell_text
 from app.files.headings import describe
 from app.files.numbers import is_fault, is_missing, is_number, is_text
-from app.files.sheets.blocks import HEADS, Block
+from app.files.sheets.blocks import Block
+from app.files.sheets.undoubted import STATISTICS, Undoubted
 from app.files.vocabulary import ideas_in
 from app.wording import UserError, _
 from processing.messages import message
@@ -28,9 +27,6 @@ _REJECTED = re.compile(
 )
 _MISTYPED_NUMBER = re.compile(r"[-+]?[\d.,]+(?:\s*\w{0,3})")
 _DITTO = re.compile(r"""(?i)[-–— ]*(?:["”«»〃]|//|то же|ditto)[-–— ]*""")
-_STATISTICS: tuple[Callable[[Sequence[float]], float], ...] = (fmean, min, max, sum)
-# Shares of a column's largest value.
-_ROUNDING, _OFF_THE_CURVE = 0.002, 0.02
 
 
 @dataclass
@@ -143,9 +139,9 @@ class _Sorter:
         label = self._label(row)
         measured = [self._view.cell(row, column) for column in self._measured]
         is_empty = not any(is_number(c) or c in texts for c in measured if c not in words)
-        is_named = any(
-            (heading := describe(text.rstrip(": "))) and KINDS[heading.column] for text in words
-        )
+        is_short = not all(is_number(self._view.cell(row, column)) for column in self._block.core)
+        names = [*words, label] if is_short else words
+        is_named = any((it := describe(name.rstrip(": "))) and KINDS[it.column] for name in names)
         has_flow = self._flow is not None and is_number(self._view.cell(row, self._flow))
         if label.startswith("# ") or is_named:
             return REMARK
@@ -159,7 +155,7 @@ class _Sorter:
             return REMARK if not (has_flow and numbers > len(self._measured)) else None
         if is_empty or (not has_flow and label and 2 * numbers <= len(own)):
             has_words = any(is_text(c) and not is_fault(c) for c in self._view.rows[row])
-            return REMARK if has_words and not has_flow else SPARE
+            return REMARK if has_words else SPARE
         # A row of zeros that formulas have filled in.
         is_zero = not any(self._block.numbers(column).get(row) for column in self._block.core)
         return SPARE if is_zero and not (has_flow or texts) else None
@@ -185,10 +181,12 @@ class _Sorter:
             kinds = {}
         if run and 4 * len(labels) < len(run):
             kinds = {row: "other" for row in (run[0], run[-1]) if row in labels} | kinds
-        kinds |= {row: "rejected" for row in open_rows if self._is_rejected(row)}
+        rejected = list(filter(self._is_rejected, open_rows))
+        # Said of every row, it is a verdict on the pump.
+        kinds |= dict.fromkeys(rejected if len(rejected) < len(run) else (), "rejected")
         if run and run[-1] in open_rows:
             kinds.setdefault(run[-1], "last")
-        plain = _Points(self._block, [row for row in run if row not in kinds])
+        plain = Undoubted(self._block, [row for row in run if row not in kinds])
         reasons = {row: self._reason(row, kind, plain) for row, kind in kinds.items()}
         return {row: reason for row, reason in reasons.items() if reason}
 
@@ -197,10 +195,10 @@ class _Sorter:
             isinstance(c, str) and len(c) > 3 and _REJECTED.search(c) for c in self._view.rows[row]
         )
 
-    def _reason(self, row: int, kind: str, plain: "_Points") -> str:
+    def _reason(self, row: int, kind: str, plain: Undoubted) -> str:
         if kind == "rejected":
             return "" if self._weigh(row, IGNORE) else "rejected"
-        if plain.is_statistic(row, (fmean, sum) if kind == "last" else _STATISTICS):
+        if plain.is_statistic(row, (fmean, sum) if kind == "last" else STATISTICS):
             return SUMMARY
         if kind == "last":
             return ""
@@ -239,56 +237,3 @@ def _kind_of_label(label: str) -> str:
     if ideas & {"mean", "deviation"} or _TOTALS.match(label):
         return SUMMARY
     return "nominal" if "nominal" in ideas else "extreme" if ideas & {"min", "max"} else ""
-
-
-class _Points:
-    """The undoubted points, which a labelled row is compared with."""
-
-    def __init__(self, block: Block, rows: list[int]) -> None:
-        self._block, self.rows = block, rows
-
-    @cached_property
-    def _statistics(self) -> dict[int, tuple[float, dict[object, float]]]:
-        found = {}
-        for column in self._block.core:
-            numbers = self._block.numbers(column)
-            if len(values := [numbers[row] for row in self.rows if row in numbers]) > 2:
-                own: dict[object, float] = {of: of(values) for of in _STATISTICS}
-                found[column] = (_ROUNDING * max(map(abs, values)), own)
-        return found
-
-    def is_statistic(self, row: int, kinds: Sequence[object]) -> bool:
-        pairs = [
-            (value, *own)
-            for column, own in self._statistics.items()
-            if (value := self._block.numbers(column).get(row)) is not None
-        ]
-        return len(pairs) > 2 and any(
-            all(abs(value - own[kind]) <= margin for value, margin, own in pairs) for kind in kinds
-        )
-
-    @cached_property
-    def _curve(self) -> np.ndarray:
-        flows, heads = (
-            self._block.numbers(self._block.first(*own)) for own in ([Column.FLOW], HEADS)
-        )
-        return np.array(
-            sorted((flows[n], heads[n]) for n in self.rows if n in flows and n in heads)
-        )
-
-    def is_on_curve(self, row: int) -> bool:
-        """Or goes on from one of its ends."""
-        flow, head = (
-            self._block.numbers(self._block.first(*own)).get(row) for own in ([Column.FLOW], HEADS)
-        )
-        if flow is None or head is None or len(self._curve) < 3:
-            return True
-        flows, heads = self._curve.T
-        margin = _OFF_THE_CURVE * float(np.abs(heads).max())
-        if flow > flows[-1]:
-            return bool(head < heads[-1] + margin)
-        if flow < flows[0]:
-            return bool(head > heads[0] - 5 * margin)
-        after = min(int(np.searchsorted(flows, flow)), len(flows) - 1)
-        around = heads[max(after - 1, 0) : after + 1] if flows[after] != flow else heads[[after]]
-        return bool(around.min() - margin <= head <= around.max() + margin)

@@ -42,6 +42,10 @@ class Series:
         return self.heading.marks if self.heading else frozenset()
 
     @property
+    def is_reduced(self) -> bool:
+        return "reduced" in self.marks or bool(self.heading and self.heading.speed)
+
+    @property
     def stages(self) -> int | None:
         """If the heading says for how many stages the values are."""
         return self.heading.stages if self.heading else None

@@ -7,7 +7,7 @@ from statistics import fmean
 import pytest
 
 from tests.app.files.outcomes import outcome
-from tests.support.plant_sheets import Sheet, efficiency_of, head_of, kilowatts_of
+from tests.support.plant_sheets import Sheet, efficiency_of, kilowatts_of
 
 PUMPS = {
     "good": ({}, "PASS"),
@@ -35,12 +35,12 @@ def efficiency(sheet, _source):
 
 
 def brine(sheet, source):
+    sheet.weight *= 1.04
     sheet.put("p2", sheet.titles["p2"], lambda p1, p2, **_: p1 + (p2 - p1) * 1.04)
     sheet.put("m", sheet.titles["m"], lambda m, m0, **_: m0 + (m - m0) * 1.04)
     stated(
         sheet, source, sheet.say("Плотность жидкости", "Density"), sheet.say("кг/м3", "kg/m3"), 1037
     )
-    sheet.put("brine", "", None)
 
 
 def speed_stated(sheet, source):
@@ -72,8 +72,12 @@ def other_load(sheet, source):
 
 
 def other_pressures(sheet, source):
-    if source.random() < 0.3 and "brine" not in sheet.titles:
-        sheet.put("h", sheet.say("Напор, м", "Head, m"), head_of).drop("p2")
+    if source.random() < 0.3:
+        sheet.put(
+            "h",
+            sheet.say("Напор, м", "Head, m"),
+            lambda p1, p2, **_: 1e3 * (p2 - p1) / sheet.weight,
+        ).drop("p2")
         return
     unit, size = source.choice(
         [("МПа", 1e3), ("кгс/кв.см", 98.0665), ("атм", 98.0665), ("атм", 101.325), ("10^5 Па", 100)]
@@ -171,7 +175,9 @@ def test_changes_never_give_another_verdict(tmp_path, pump):
         result = outcome(sheet.save(tmp_path / f"{number}.{source.choice(['csv', 'xlsx'])}"))
         result = {"same": "PASS"}.get(result, result)
         found[result] += 1
-        if result not in (verdict, "?atm") and not result.startswith(("?column-", "?row-")):
+        # Only an "атм" and a torque of unknown meaning leave room for a question.
+        is_vague = any("потерь" in title or "Loss" in title for title in sheet.header)
+        if result not in (verdict, "?atm") and not (is_vague and result.startswith("?")):
             wrong.append((number, result, [change.__name__ for change in changes]))
     assert wrong == []
     # Asking about every sheet would also never be wrong.
