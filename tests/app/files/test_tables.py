@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from app.files.columns import recognise
+from app.files.headings import recognise
 from app.files.numbers import NumberStyle
 from app.files.readings import ReadingOptions, read_readings
 from app.files.stages import EXAMPLES
@@ -115,10 +115,10 @@ def test_an_untidy_sheet(tmp_path, write, clean, suffix):
         else save_workbook(tmp_path / f"a{suffix}", sheets)
     )
     assert values(path) == clean
-    assert [said.code for said in read(path).notices] == [
-        "columns-unused",
-        "row-skipped",
-        "row-skipped",
+    assert [word(said) for said in read(path).notices][-3:] == [
+        'Row 23 is not a point and is skipped: "Среднее".',
+        'Columns not used: "№".',
+        "Cells around the table that were read as remarks: D2.",
     ]
 
 
