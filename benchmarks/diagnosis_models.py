@@ -41,6 +41,22 @@ def stages(data):
         print(f"  {source or 'nothing':14}{cells}")
 
 
+def viscous(data):
+    print("\nP100, calibrated on water: change of head / power in %, measured and (modelled)")
+    for sheet in published.VISCOUS_SHEETS:
+        for viscosity, real, model in published.viscous_changes(data, sheet):
+            cells = (
+                f"{head:+5.0f} ({own_head:+4.0f}) / {power:+4.0f} ({own_power:+4.0f})"
+                for head, power, own_head, own_power in 100 * np.vstack([real, model]).T
+            )
+            print(f"  {sheet}, {1e6 * viscosity:4.0f} mm2/s: {'   '.join(cells)}")
+    unit, rated = published.published_unit(data, "GC6100", "A02", 1), published.GC6100_RATED
+    duties = (Duty(np.array([rated.flow]), None, rated.speed, None, nu) for nu in (1e-6, 2e-5))
+    thin, thick = map(unit.run, duties)
+    head, power = thick.head[0] / thin.head[0] - 1, thick.power[0] / thin.power[0] - 1
+    print(f"  GC6100 at its rated point and 20 mm2/s: head {head:+.1%}, power {power:+.1%}")
+
+
 def sound_pump(data):
     print("\nP100, one sound pump at two speeds: findings without and with its geometry")
     sweeps = {sheet: published.p100_sweep(data, sheet) for sheet in published.P100_SHEETS}
@@ -71,5 +87,5 @@ if __name__ == "__main__":
     if not (folder := os.environ.get("PUMPBENCH_REFERENCE_DATA")):
         sys.exit("The rest needs PUMPBENCH_REFERENCE_DATA, the folder of public bench data.")
     print()
-    for study in (motor, stages, sound_pump):
+    for study in (motor, stages, viscous, sound_pump):
         study(Path(folder))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from app.archive.location import open_archive
 from app.cli.diagnosis_units import save_outputs, unit_of
-from app.cli.inputs import is_file, operator_of
+from app.cli.inputs import is_file, operator_of, stage_of
 from app.cli.printing import print_list, print_table, say_kept
 from app.cli.streams import emit, say
 from app.cli.tables import table_options
@@ -16,40 +16,87 @@ from app.diagnosis import tables
 from app.diagnosis.charts import map_charts, trend_charts
 from app.diagnosis.report import diagnosis_report
 from app.diagnosis.result_json import diagnosis_json, sweep_json, trend_json
+from app.diagnosis.stated import Stated
 from app.diagnosis.sweeps import read_sweep
 from app.wording import UserError, _
 from processing import diagnosis as method
 from processing.diagnosis import Diagnosis, Sweep
+from processing.diagnosis.catalogue import catalogue_sweep
+from processing.diagnosis.sweep import Accuracy, Well
 from processing.messages import Message, PumpbenchError
+
+_CATALOGUE = "catalog"
+
+
+def _run_id(source: str) -> int | None:
+    run = None if is_file(source) else re.fullmatch(r"(?:run:)?([0-9]{1,10})", source)
+    return int(run[1]) if run else None
 
 
 def _sweep(
     args: Namespace, source: str, sheet: str | None, density: float | None
 ) -> tuple[Sweep, list[Message]]:
-    if not is_file(source) and (run := re.fullmatch(r"(?:run:)?([0-9]{1,10})", source)):
+    if (run_id := _run_id(source)) is not None:
         from app.diagnosis.stored import sweep_of_run
 
         with open_archive(args.db) as database:
-            return sweep_of_run(database, int(run[1])), []
+            return sweep_of_run(database, run_id), []
     return read_sweep(Path(source), replace(table_options(args), sheet=sheet), density)
 
 
-def _supplied(sweep: Sweep, frequency: float | None) -> Sweep:
-    if frequency is None or sweep.frequency:
-        return sweep
-    return replace(sweep, frequency=(frequency,) * len(sweep.flow))
+def _catalogue(args: Namespace, now: Sweep) -> Sweep | None:
+    """None if the baseline is a measured one."""
+    source: str = args.baseline
+    is_stage_file = Path(source).suffix.lower() in (".toml", ".dta")
+    word, _colon, name = source.partition(":")
+    if word == _CATALOGUE and not is_file(source):
+        source = name
+    elif not is_stage_file:
+        return None
+    if not source:
+        if (run_id := _run_id(args.now)) is None:
+            raise UserError(_("name the stage type, as in catalog:NAME_OR_FILE"))
+        from app.diagnosis.stored import catalogue_of_run
+
+        with open_archive(args.db) as database:
+            return catalogue_of_run(database, run_id)
+    if now.stages is None:
+        raise UserError(_("a catalogue as the baseline needs the number of stages"))
+    return catalogue_sweep(stage_of(Namespace(**vars(args) | {"type": source})), now.stages)
+
+
+def _stated(args: Namespace, frequency: float | None, level: float | None) -> Stated:
+    if (args.depth is None) != (level is None):
+        raise UserError(_("give both the pump's depth and the liquid's level"))
+    well = None
+    if level is not None:
+        well = Well(args.depth, level, 1e-3 * args.tubing_bore, 1e6 * args.casing_pressure)
+    given = {n: getattr(args, f"{n}_accuracy") or args.accuracy for n in vars(Accuracy())}
+    shares = {name: percent / 100 for name, percent in given.items() if percent}
+    return Stated(
+        frequency,
+        args.density,
+        args.viscosity and 1e-6 * args.viscosity,
+        Accuracy(**shares) if shares else None,
+        well,
+        args.serial or "",
+        args.stages,
+    )
 
 
 def diagnose(args: Namespace) -> None:
     unit = None if args.unit is None else unit_of(args, args.unit)
-    density = args.density or (unit.liquid.density if unit else None)
-    baseline, first_notices = _sweep(
-        args, args.baseline, args.baseline_sheet or args.sheet, density
-    )
-    now, later_notices = _sweep(args, args.now, args.sheet, density)
-    baseline = _supplied(baseline, args.baseline_frequency or args.frequency)
-    found = method.diagnose(baseline, _supplied(now, args.frequency), unit)
-    found = replace(found, notices=(*first_notices, *later_notices, *found.notices))
+    liquid = unit.liquid if unit else None
+    density = args.density or (liquid.density if liquid else None)
+    now, notices = _sweep(args, args.now, args.sheet, density)
+    now = _stated(args, args.frequency, args.level).completing(now, liquid)
+    if (baseline := _catalogue(args, now)) is None:
+        baseline, earlier = _sweep(args, args.baseline, args.baseline_sheet or args.sheet, density)
+        level = args.level if args.baseline_level is None else args.baseline_level
+        stated = _stated(args, args.baseline_frequency or args.frequency, level)
+        baseline, notices = stated.completing(baseline, liquid), [*earlier, *notices]
+    found = method.diagnose(baseline, now, unit, same_pump=args.same_pump)
+    found = replace(found, notices=(*notices, *found.notices))
     part = next(iter(found.parts or ()), None)
     title = tables.conclusion(found)
     save_outputs(args, title, lambda: diagnosis_report(found), lambda: map_charts(found, part))
@@ -60,9 +107,13 @@ def diagnose(args: Namespace) -> None:
 
 
 def _print_diagnosis(found: Diagnosis) -> None:
-    say(f"{found.baseline.name} → {found.now.name}\n")
+    say(f"{tables.sweep_name(found.baseline)} → {found.now.name}\n")
     print_table(tables.changes_table(found))
     say(tables.noise_line(found))
+    say(tables.accuracy_line(found))
+    if found.amounts:
+        say()
+        print_table(tables.amounts_table(found))
     if found.calibration:
         say()
         print_table(tables.calibration_table(found.calibration))
@@ -78,11 +129,14 @@ def add_sweep(args: Namespace) -> None:
     from app.diagnosis.stored import History, kept_history, save_history
 
     sweep, _notices = _sweep(args, args.source, args.sheet, args.density)
+    sweep = _stated(args, args.frequency, args.level).completing(sweep)
+    if sweep.lacks_head:
+        raise PumpbenchError("diagnosis-needs-well", in_file=sweep.name)
     today = datetime.now(UTC).astimezone().date()
     sweep = replace(sweep, taken_on=args.date or sweep.taken_on or today)
     with open_archive(args.db) as database:
         history = kept_history(database, args.serial)
-        history = history.extended(History((_supplied(sweep, args.frequency),)))
+        history = history.extended(History((sweep,)))
         outcome = save_history(database, operator_of(args), args.serial, history)
     say_kept(args, args.serial, *outcome)
 
@@ -121,7 +175,9 @@ def trend(args: Namespace) -> None:
     with open_archive(args.db) as database:
         history = history_of(database, args.serial)
     name = args.unit or history.unit
-    found = method.follow(history.sweeps, unit_of(args, name) if name else None)
+    found = method.follow(
+        history.sweeps, unit_of(args, name) if name else None, same_pump=args.same_pump
+    )
     judged = [visit.diagnosis for visit in found.visits if visit.diagnosis]
     if not judged and (problem := found.visits[-1].problem):
         raise PumpbenchError(problem.code, **problem.values)

@@ -87,5 +87,6 @@ def curves(args: Namespace) -> None:
         return
     say(found.unit.name)
     for table in (model.together_table, model.powers_table, model.motor_table):
-        say()
-        print_table(table(found))
+        if (shown := table(found)).rows:
+            say()
+            print_table(shown)

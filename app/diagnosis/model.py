@@ -30,12 +30,15 @@ class UnitCurves:
     # The same flows at the speed that the motor has at its rated load.
     steady: Operation
     loads: Array
-    motor: MotorState
+    # None for a unit that has no motor.
+    motor: MotorState | None
 
     @classmethod
     def of(cls, unit: Unit, frequency: float | None = None) -> "UnitCurves":
-        motor, frequency = unit.motor, frequency or unit.motor.frequency
+        motor, frequency = unit.motor, frequency or unit.frequency
         together = unit.curve(frequency)
+        if motor is None:
+            return cls(unit, frequency, together, together, np.empty(0), None)
         unit.check_load(together)
         # At constant flux the rated torque stays, so the rated power follows the frequency.
         rated = motor.rated_power * frequency / motor.frequency
@@ -57,13 +60,15 @@ def together_table(curves: UnitCurves) -> TextTable:
         (HEAD, _("Head"), run.head),
         (SPEED, _("Speed"), run.speed),
         (KILOWATTS, _("Shaft power"), run.power),
-        (CURRENT, _("Motor current"), run.motor.current),
     ]
+    if run.motor:
+        columns.append((CURRENT, _("Motor current"), run.motor.current))
     return _table(columns, [(_("Efficiency, %"), run.efficiency)], _EVERY)
 
 
 def motor_table(curves: UnitCurves) -> TextTable:
-    state = curves.motor
+    if (state := curves.motor) is None:
+        return TextTable([], [])
     columns = [
         (KILOWATTS, _("Shaft power"), state.torque * state.speed),
         (SPEED, _("Speed"), state.speed),
@@ -117,16 +122,19 @@ def unit_charts(curves: UnitCurves) -> list[Chart]:
         Area(x, tops[n], tops[n + 1], PALETTE[n], term(f"loss-{name}"), 0.6)
         for n, name in enumerate(powers)
     ]
+    total = [Trace(x, tops[-1], "line", BLUE)]
+    power = Chart(flow_title(), KILOWATTS.heading(_("Shaft power")), total, layers)
+    if state is None or run.motor is None:
+        return [Chart(flow_title(), HEAD.heading(_("Head")), heads[1:]), power]
     current = [Trace(x, run.motor.current, "line", BLUE)]
     motor = [
         Trace(loads, 100 * state.efficiency, "line", GREEN, _("motor efficiency")),
         Trace(loads, 100 * state.power_factor, "line", ORANGE, "cos φ"),
     ]
-    total = [Trace(x, tops[-1], "line", BLUE)]
     return [
         Chart(flow_title(), HEAD.heading(_("Head")), heads),
         Chart(flow_title(), CURRENT.heading(_("Motor current")), current, from_zero=False),
-        Chart(flow_title(), KILOWATTS.heading(_("Shaft power")), total, layers),
+        power,
         Chart(_("Motor load, %"), "%", motor),
     ]
 
@@ -138,11 +146,11 @@ def curves_json(curves: UnitCurves) -> dict[str, Any]:
         "head_m": run.head,
         "speed_rpm": run.speed / RPM.scale,
         "power_w": run.power,
-        "current_a": run.motor.current,
+        "current_a": run.motor.current if run.motor else np.full(len(run.flow), None),
         "efficiency_pct": 100 * run.efficiency,
         **{f"{name}_w": values for name, values in vars(run.powers).items()},
     }
-    motor = {
+    motor = state and {
         "load_pct": 100 * curves.loads,
         "speed_rpm": state.speed / RPM.scale,
         "torque_nm": state.torque,
@@ -157,4 +165,8 @@ def curves_json(curves: UnitCurves) -> dict[str, Any]:
 
     facts = {"name": curves.unit.name, "frequency_hz": curves.frequency}
     points = rows(together)
-    return facts | {"points": points, "best_efficiency": points[curves.best], "motor": rows(motor)}
+    return facts | {
+        "points": points,
+        "best_efficiency": points[curves.best],
+        "motor": rows(motor or {}),
+    }

@@ -14,25 +14,30 @@ _FOOTER = f"pumpbench {__version__}"
 
 def gravity_of(diagnosis: Diagnosis) -> str:
     """The verdict whose colour suits it."""
-    if diagnosis.parts == () or diagnosis.severity is Severity.ALLOWABLE:
+    is_allowable = diagnosis.severity is Severity.ALLOWABLE and not diagnosis.hidden
+    if diagnosis.parts == () or is_allowable:
         return "PASS"
     return "FAIL" if diagnosis.severity is Severity.EMERGENCY else "INVALID"
 
 
 def diagnosis_report(diagnosis: Diagnosis, trend: Trend | None = None, serial: str = "") -> Report:
     calibration, both = diagnosis.calibration, (diagnosis.baseline, diagnosis.now)
+    serial = serial or diagnosis.now.serial or diagnosis.baseline.serial
     verdict: list[Block] = []
     if any(sweep.simulated for sweep in both):
         verdict.append(Banner(_("SIMULATED DATA"), GREY))
     verdict.append(Banner(tables.conclusion(diagnosis), VERDICT_COLOURS[gravity_of(diagnosis)]))
     facts = [
-        (_("Serial number"), serial),
+        (_("Serial number"), serial or _("not stated")),
+        (_("Stages"), str(diagnosis.now.stages or "")),
         (_("Pumping unit"), calibration.unit.name if calibration else ""),
         (_("Baseline sweep"), _sweep_text(diagnosis.baseline)),
         (_("Later sweep"), _sweep_text(diagnosis.now)),
     ]
     wear: list[Block] = [tables.wear_table(diagnosis), *tables.gap_lines(diagnosis)]
     changes: list[Block] = [tables.changes_table(diagnosis), tables.noise_line(diagnosis)]
+    changes.append(tables.accuracy_line(diagnosis))
+    changes += [tables.amounts_table(diagnosis)] if diagnosis.amounts else []
     sections = [
         Section("", [*verdict, *tables.actions(diagnosis)]),
         Section(_("What was compared"), [Pairs([fact for fact in facts if fact[1]])]),
@@ -46,7 +51,8 @@ def diagnosis_report(diagnosis: Diagnosis, trend: Trend | None = None, serial: s
         Section(_("Later sweep"), [tables.points_table(diagnosis.now, diagnosis.signal)]),
         Section("", [Signatures([(_("Diagnosed by"), "")])]),
     ]
-    return Report(_("Diagnosis of a pump's wear"), sections, _FOOTER)
+    footer = f"{serial} · {_FOOTER}" if serial else _FOOTER
+    return Report(_("Diagnosis of a pump's wear"), sections, footer)
 
 
 def unit_report(curves: model.UnitCurves) -> Report:
@@ -56,14 +62,15 @@ def unit_report(curves: model.UnitCurves) -> Report:
         Section(_("Curves of the unit"), [Plots(model.unit_charts(curves), columns=2)]),
         Section(_("Pump and motor together"), [model.together_table(curves)]),
         Section(_("Where the power goes"), [model.powers_table(curves)]),
-        Section(_("The motor alone"), [model.motor_table(curves)]),
+        Section(_("The motor alone"), [model.motor_table(curves)] if curves.motor else []),
     ]
     return Report(_("Uncalibrated model of a pumping unit"), sections, _FOOTER)
 
 
 def _sweep_text(sweep: Sweep) -> str:
     day = [tables.day_text(sweep)] if sweep.taken_on else []
-    return "; ".join([sweep.name, *day, tables.supply_text(sweep)])
+    serial = [f"№ {sweep.serial}"] if sweep.serial else []
+    return "; ".join([tables.sweep_name(sweep), *serial, *day, tables.supply_text(sweep)])
 
 
 def _maps(diagnosis: Diagnosis) -> list[Section]:

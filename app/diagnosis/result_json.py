@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.diagnosis.tables import actions
+from app.diagnosis.tables import actions, reason
 from app.reports.result_json import Json
 from app.wording import word
 from processing.diagnosis import Diagnosis, Part, Sweep, Trend
@@ -19,6 +19,9 @@ def sweep_json(sweep: Sweep) -> Json:
         "date": sweep.taken_on and sweep.taken_on.isoformat(),
         "points": len(sweep.flow),
         "simulated": sweep.simulated,
+        "serial": sweep.serial or None,
+        "stages": sweep.stages,
+        "catalogue": sweep.catalogue,
     }
 
 
@@ -27,6 +30,9 @@ def diagnosis_json(diagnosis: Diagnosis) -> Json:
     return {
         "finding": diagnosis.finding,
         "severity": diagnosis.severity,
+        "because": diagnosis.because,
+        "reason": diagnosis.because and reason(diagnosis),
+        "serial": diagnosis.now.serial or diagnosis.baseline.serial or None,
         "findings": list(diagnosis.parts or ()),
         "actions": actions(diagnosis),
         "signal": diagnosis.signal,
@@ -34,6 +40,8 @@ def diagnosis_json(diagnosis: Diagnosis) -> Json:
         "baseline": sweep_json(diagnosis.baseline),
         "now": sweep_json(diagnosis.now),
         "parts": [_state(part, state) for part, state in diagnosis.states.items()],
+        "amounts": [_amount(diagnosis, part) for part in diagnosis.amounts],
+        "accuracy_pct": {name: 100 * share for name, share in vars(diagnosis.accuracy).items()},
         "changes": _changes(diagnosis),
         "head_noise_pct": 100 * diagnosis.noise[0],
         "load_noise_pct": 100 * diagnosis.noise[1],
@@ -66,6 +74,16 @@ def _estimate(name: str, unit: str, estimate: Estimate | None, scale: float) -> 
     return {
         f"{name}_{unit}": estimate and scale * estimate.size,
         f"{name}_interval_{unit}": estimate and [scale * estimate.low, scale * estimate.high],
+    }
+
+
+def _amount(diagnosis: Diagnosis, part: Part) -> Json:
+    own, is_named = diagnosis.amounts[part], part in (diagnosis.parts or ())
+    return {
+        "part": part,
+        **_estimate("amount", "pct", own, 100),
+        "could_miss_pct": None if is_named else 100 * own.high,
+        "could_hide_emergency": part in diagnosis.hidden,
     }
 
 

@@ -1,9 +1,11 @@
 """Units and pumps' sweeps kept in the archive by name, and sweeps out of stored runs."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from app.acceptance.record import Record
 from app.acceptance.stored.runs import ACCEPTANCE, record_of
 from app.archive.access import Actor, engineer
 from app.archive.documents import dump, load
@@ -17,9 +19,12 @@ from db.library import Entry
 from db.records import Json, Status, Summary
 from db.runs import load_run
 from db.search import Filter, find_runs
-from processing.acceptance import reduce_reading
+from processing import water
+from processing.acceptance import Reading, reduce_reading
 from processing.acceptance.readings import liquid_density
 from processing.diagnosis import Sweep
+from processing.diagnosis.catalogue import catalogue_sweep
+from processing.diagnosis.sweep import Accuracy
 
 UNITS, HISTORIES = "diagnosis-unit", "diagnosis-sweeps"
 # The short name of the unit that comes with the program.
@@ -38,7 +43,9 @@ class History:
     def extended(self, later: "History") -> "History":
         if not self.sweeps:
             return History(later.sweeps, later.unit or self.unit)
-        new = [sweep for sweep in later.sweeps if sweep not in self.sweeps]
+        # An older program kept the same points with less said about them.
+        known = [(own.name, own.taken_on, own.flow, own.head) for own in self.sweeps]
+        new = [s for s in later.sweeps if (s.name, s.taken_on, s.flow, s.head) not in known]
         return History(in_order([*self.sweeps, *new]), later.unit or self.unit)
 
 
@@ -70,7 +77,9 @@ def named_unit(database: Database, name: str) -> dict[str, Any]:
 def in_order(sweeps: Sequence[Sweep]) -> tuple[Sweep, ...]:
     """By date, once every sweep has one."""
     if all(sweep.taken_on for sweep in sweeps):
-        return tuple(sorted(sweeps, key=lambda sweep: str(sweep.taken_on)))
+        return tuple(
+            sorted(sweeps, key=lambda sweep: (str(sweep.taken_on), str(sweep.taken_at or "")))
+        )
     return tuple(sweeps)
 
 
@@ -129,4 +138,60 @@ def sweep_of_run(database: Database, run_id: int) -> Sweep:
         ),
         taken_on=run.summary.started_at.astimezone().date(),
         simulated=run.summary.simulated,
+        viscosity=_viscosities(record),
+        serial=run.summary.serial,
+        stages=conditions.stages,
+        accuracy=_accuracy(readings, record.job.stage.nominal_flow),
+        taken_at=run.summary.started_at,
+    )
+
+
+def catalogue_of_run(database: Database, run_id: int) -> Sweep:
+    """The curves that the run was judged against."""
+    job = record_of(load_run(database, run_id)).job
+    return catalogue_sweep(job.stage, job.conditions.stages)
+
+
+def history_for_run(database: Database, run_id: int) -> History:
+    """The run after its baseline: the section's last passed test before it, else the catalogue."""
+    run, now = load_run(database, run_id).summary, sweep_of_run(database, run_id)
+    earlier = finished_runs(database, run.serial) if run.serial.strip() else []
+    passed = (
+        sweep_of_run(database, own.id)
+        for own in earlier
+        if own.started_at < run.started_at
+        and (own.verdict, own.stage_type, own.simulated) == ("PASS", run.stage_type, run.simulated)
+    )
+    baseline = next((sweep for sweep in passed if sweep.stages == now.stages), None)
+    unit = kept_history(database, run.serial).unit if run.serial.strip() else ""
+    return History((baseline or catalogue_of_run(database, run_id), now), unit)
+
+
+def _viscosities(record: Record) -> tuple[float, ...] | None:
+    """A stand pumps water. A table may be of any liquid."""
+    low, high = water.LIQUID_TEMPERATURES
+    found = []
+    for reading in record.ordered_readings:
+        heat = reading.temperature
+        if reading.viscosity:
+            found.append(reading.viscosity)
+        elif record.setup.stand and heat is not None and low <= heat <= high:
+            found.append(water.viscosity(heat))
+        else:
+            return None
+    return tuple(found)
+
+
+def _accuracy(readings: Sequence[Reading], nominal_flow: float) -> Accuracy | None:
+    """The stand's limits of error, as shares of what it reads at the nominal flow."""
+    reading = min(readings, key=lambda own: abs(own.flow - nominal_flow), default=None)
+    if reading is None or (errors := reading.instrument_errors) is None:
+        return None
+    rise = reading.outlet_pressure - reading.inlet_pressure
+    if min(reading.flow, rise) <= 0:
+        return None
+    return Accuracy(
+        errors.flow / reading.flow,
+        math.hypot(errors.inlet_pressure, errors.outlet_pressure) / rise,
+        errors.torque / reading.net_torque,
     )

@@ -9,6 +9,7 @@ from app.wording import _, term, word
 from app.wording.quantities import FLOW, KILOWATTS, MILLIMETRES, NOTHING, SPEED, Shown, fixed
 from processing.diagnosis import Diagnosis, Part, Severity, Signal, Sweep, Trend
 from processing.diagnosis.calibration import BOUNDS, Calibration
+from processing.diagnosis.evidence import UNEXPLAINED
 from processing.diagnosis.faults import Z_95
 from processing.diagnosis.signatures import Change
 from processing.diagnosis.trend import Visit
@@ -30,9 +31,13 @@ def part_name(part: Part) -> str:
     return capital(term(f"part-{part}"))
 
 
+def reason(diagnosis: Diagnosis) -> str:
+    return term(f"because-{diagnosis.because or UNEXPLAINED}")
+
+
 def conclusion(diagnosis: Diagnosis) -> str:
     if diagnosis.parts is None:
-        return _("The curves have changed, but not as any known wear changes them")
+        return _("Cannot tell: {reason}").format(reason=reason(diagnosis))
     if not diagnosis.parts:
         return _("No wear is seen")
     lines = []
@@ -44,15 +49,52 @@ def conclusion(diagnosis: Diagnosis) -> str:
 
 def actions(diagnosis: Diagnosis) -> list[str]:
     if diagnosis.parts is None:
-        return [term("action-unknown")]
+        return [term(f"settle-{diagnosis.because or UNEXPLAINED}"), *missed_lines(diagnosis)]
     if not diagnosis.parts:
-        return [term("action-none")]
+        return [term("action-none"), *missed_lines(diagnosis)]
     if diagnosis.severity is Severity.ALLOWABLE:
-        return [term("action-allowable")]
+        return [term("settle-could-hide-emergency" if diagnosis.hidden else "action-allowable")]
     return [
         term(f"action-{diagnosis.severity or 'unrated'}"),
         *(term(f"action-{part}") for part in diagnosis.parts),
     ]
+
+
+def missed_lines(diagnosis: Diagnosis) -> list[str]:
+    if not diagnosis.amounts:
+        return []
+    text = _(
+        "These sweeps could have missed a seal that costs up to {seal} % of the efficiency, a "
+        "gland whose lost drag is up to {gland} % of the power, and blades that widen the "
+        "channels by up to {blades} %."
+    )
+    seal, gland, blades = (percent(diagnosis.amounts[part].high) for part in Part)
+    return [text.format(seal=seal, gland=gland, blades=blades)]
+
+
+def amounts_table(diagnosis: Diagnosis) -> TextTable:
+    rows = [
+        [
+            part_name(part),
+            term(f"amount-{part}"),
+            percent(own.size),
+            f"{percent(own.low)} … {percent(own.high)}",
+            _("seen") if part in (diagnosis.parts or ()) else term("severity-none"),
+        ]
+        for part, own in diagnosis.amounts.items()
+    ]
+    headings = [_("Part"), _("What the curves show"), "%", _("95 % interval"), _("Wear")]
+    return TextTable(headings, rows, (0, 1, 4))
+
+
+def accuracy_line(diagnosis: Diagnosis) -> str:
+    flow, head, load = (percent(share) for share in vars(diagnosis.accuracy).values())
+    text = _("Allowed between the sweeps: {flow} % in flow, {head} % in head, {load} % in load.")
+    return text.format(flow=flow, head=head, load=load)
+
+
+def sweep_name(sweep: Sweep) -> str:
+    return _("catalogue: {name}").format(name=sweep.name) if sweep.catalogue else sweep.name
 
 
 def remarks(diagnosis: Diagnosis) -> list[str]:
@@ -135,7 +177,7 @@ def supply_text(sweep: Sweep) -> str:
 
 def sweeps_table(sweeps: Sequence[Sweep]) -> TextTable:
     rows = [
-        [str(number), day_text(sweep), supply_text(sweep), sweep.name]
+        [str(number), day_text(sweep), supply_text(sweep), sweep_name(sweep)]
         for number, sweep in enumerate(sweeps, 1)
     ]
     return TextTable(["№", _("Taken on"), _("Taken at"), _("Sweep")], rows, (1, 2, 3))

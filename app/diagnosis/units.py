@@ -1,4 +1,4 @@
-"""A pump with its motor, described in TOML for a diagnosis."""
+"""A pump, and its motor if it has one, described in TOML for a diagnosis."""
 
 import math
 from dataclasses import replace
@@ -122,7 +122,7 @@ class _UnitFile(Document):
     gland: _Gland | None = None
     bearings: _Bearings | None = None
     liquid: _Liquid | None = None
-    motor: _Motor
+    motor: _Motor | None = None
     limits: _Limits | None = None
 
 
@@ -154,7 +154,7 @@ def unit_from_document(document: object) -> Unit:
         file.name.strip() or file.name,
         file.stages,
         stage,
-        _motor(file.motor),
+        _motor(file.motor) if file.motor else None,
         _gland(file.gland) if file.gland else None,
         _bearings(file.bearings) if file.bearings else None,
         Liquid(liquid.density_kgm3, liquid.viscosity_mm2s * 1e-6),

@@ -51,6 +51,7 @@ class Context(QObject):
     said = Signal(str, bool)
     run_wanted = Signal(int)
     continue_wanted = Signal(int)
+    diagnosis_wanted = Signal(int)
     # A live run: its start, new frames (a list), each event, a beat for redrawing, and its end.
     began = Signal(object)
     frames = Signal(object)

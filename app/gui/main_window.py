@@ -73,6 +73,7 @@ class MainWindow(QWidget):
         context.ended.connect(self._ended)
         context.run_wanted.connect(self._open_run)
         context.continue_wanted.connect(self._continue_run)
+        context.diagnosis_wanted.connect(self._diagnose_run)
         self.resize(1340, 700)
         self.navigation.setCurrentRow(0)
 
@@ -101,6 +102,9 @@ class MainWindow(QWidget):
 
     def _continue_run(self, run_id: int) -> None:
         self.show_page("testing").offer_to_continue(run_id)
+
+    def _diagnose_run(self, run_id: int) -> None:
+        self.show_page("diagnosis").open_run(run_id)
 
     def _say(self, text: str, is_error: bool = False) -> None:
         self.banner.say(text, "error" if is_error else "info")

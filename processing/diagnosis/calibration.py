@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from processing.curves import Array
+from processing.diagnosis.conditions import viscosity
 from processing.diagnosis.geometry import Tuning
 from processing.diagnosis.solver import solve
 from processing.diagnosis.sweep import Signal, Sweep
 from processing.diagnosis.unit import Duty, Operation, Unit
+from processing.messages import PumpbenchError
 
 # In the order of Tuning's fields.
 BOUNDS = {
@@ -55,13 +57,18 @@ class Calibration:
 
 
 def duty_of(sweep: Sweep) -> Duty:
-    columns = (sweep.frequency, sweep.speed, sweep.density)
-    flow = np.maximum(sweep.flow, 0.0)
-    return Duty(flow, *(None if column is None else np.array(column) for column in columns))
+    frequency, speed = (np.array(own) if own else None for own in (sweep.frequency, sweep.speed))
+    flow, stated = np.maximum(sweep.flow, 0.0), np.array(sweep.density) if sweep.density else None
+    # A temperature does not overrule the liquid of the unit's description.
+    return Duty(flow, frequency, speed, stated, viscosity(sweep) if sweep.viscosity else None)
 
 
 def load_of(operation: Operation, signal: Signal) -> Array:
-    return operation.motor.current if signal is Signal.CURRENT else operation.power
+    if signal is Signal.POWER:
+        return operation.power
+    if operation.motor is None:
+        raise PumpbenchError("diagnosis-no-motor")
+    return operation.motor.current
 
 
 def calibrate(unit: Unit, sweep: Sweep, signal: Signal) -> Calibration:

@@ -53,13 +53,9 @@ def friction_head(
     velocity = flows / (cascade.blades * width * height)
     diameter = 2 * width * height / (width + height)
     reynolds = np.maximum(velocity * diameter / viscosity, 1e-6)
-    straight = friction.straight_pipe(reynolds, roughness / diameter)
-    laminar_share = np.minimum(64 / reynolds / straight, 1.0)
-    factor = straight * friction.section_factor(reynolds, width, height)
-    factor = factor * friction.curvature_factor(reynolds, diameter * curvature / 2, laminar_share)
-    if np.any(omegas):
-        spin = omegas * diameter**2 / viscosity
-        factor = factor * friction.rotation_factor(reynolds, spin, laminar_share)
+    bend, spin = diameter * curvature / 2, omegas * diameter**2 / viscosity
+    walls = roughness / diameter, (width, height)
+    factor = friction.channel(reynolds, *walls, bend, spin, length / diameter)
     return np.asarray(np.sum(factor * steps / diameter * velocity**2, axis=-1) / (2 * GRAVITY))
 
 

@@ -5,7 +5,7 @@ and an error of the model that is the same in both is not taken for wear.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,13 +13,24 @@ from numpy.polynomial import Polynomial, legendre
 from scipy.linalg import orth, solve_triangular
 
 from processing.curves import Array, Span
-from processing.diagnosis.pairing import Mask, Pairing
-from processing.diagnosis.sweep import count_flows
+from processing.diagnosis.pairing import Circumstances, Mask, Pairing
+from processing.diagnosis.sweep import Accuracy, count_flows
 
 # Of a reading. It is assumed where points are few, and gives way to their own scatter.
 USUAL_NOISE, _USUAL_NOISE_WEIGHT = 0.005, 6
-# Of each instrument's gain between the two sweeps, one standard deviation.
-DRIFT = 0.0015
+# Of an instrument's gain between the two sweeps where nothing says better, one standard deviation.
+DRIFT = Accuracy.load
+# Its zero moves by this share of that, at the highest reading.
+_ZERO = 0.2
+# A curve's shape is repeated to this share of its level, and a catalogue's is met to this share
+# of the tolerance on its level.
+_REPEATABILITY, _CATALOGUE_SHAPE = 0.002, 0.4
+# For each share of flow that a thicker liquid costs, it adds about so much torque.
+_THICK_TORQUE = 1.0
+# The share of the torque that is dry friction, and does not follow the density.
+_DRY_FRICTION = 0.05
+# A motor's answer to its voltage depends on its load and its saturation; per ln(ratio).
+_VOLTAGE_DOUBT = 0.3
 # Friction changes with speed, which stretches the curves along the flow; per ln(ratio).
 _REYNOLDS_DOUBT = 0.03
 # An instrument keeps this share of its noise at full scale when it reads zero.
@@ -136,6 +147,7 @@ class Comparison:
     # Among the points of the pairing: those compared, and those left out as misreadings.
     used: Mask
     strays: tuple[int, ...]
+    circumstances: Circumstances = field(default_factory=Circumstances)
 
     @property
     def channels(self) -> tuple[Channel, Channel]:
@@ -149,7 +161,8 @@ def compare(pairing: Pairing, data: Array) -> Comparison:
         head, load = (_channel(pairing, data, row, used) for row in (0, 1))
         stray = next((s for s in (head.stray(), load.stray()) if s is not None), None)
         if stray is None or len(strays) == _MOST_STRAYS:
-            return Comparison(head.with_own_noise(), load.with_own_noise(), used, tuple(strays))
+            head, load = head.with_own_noise(), load.with_own_noise()
+            return Comparison(head, load, used, tuple(strays), pairing.circumstances)
         strays.append(int(np.flatnonzero(used)[stray]))
         used[strays[-1]] = False
 
@@ -160,10 +173,32 @@ def _channel(pairing: Pairing, data: Array, row: int, used: Mask) -> Channel:
     value, by_flow = level(flow), flow * level.deriv()(flow)
     apart = np.log(pairing.ratio[used])
     doubt = pairing.doubt
-    shifts = [DRIFT * later * value, DRIFT * later * by_flow]
+    shifts = [later * own for own in _between_sweeps(pairing, row, flow, value, by_flow)]
     shifts.append(doubt.speed * apart * (2 * value - by_flow))
     shifts.append(_REYNOLDS_DOUBT * apart * by_flow)
     if row:
         bends = value.std() * _polynomials(flow, pairing.overlap, 3).T[1:]
         shifts += [doubt.load * apart * value, *(doubt.shape * apart * bends)]
     return Channel(flow, later, pairing.overlap, data[row, used], level, np.array(shifts))
+
+
+def _between_sweeps(
+    pairing: Pairing, row: int, flow: Array, value: Array, by_flow: Array
+) -> list[Array]:
+    """What the instruments, the liquid and the supply may do to a sound pump's later sweep."""
+    known, even = pairing.circumstances, np.ones_like(value)
+    gain, liquids = known.accuracy.load if row else known.accuracy.head, known.liquids
+    shape = _CATALOGUE_SHAPE * gain if known.catalogue else _REPEATABILITY
+    shifts = [
+        gain * value,
+        known.accuracy.flow * by_flow,
+        _ZERO * min(gain, DRIFT) * value.max() * even,
+        *(shape * value.mean() * _polynomials(flow, pairing.overlap, 3).T[1:]),
+    ]
+    if not row:
+        slip = known.slip * np.hypot(np.log(known.flux), liquids.density_change / 2)
+        thicker = liquids.thickening * by_flow
+        return [*shifts, thicker, known.head_error * even, slip * (2 * value - by_flow)]
+    drag = np.hypot(_THICK_TORQUE * liquids.thickening, _DRY_FRICTION * liquids.density_change)
+    shifts += [drag * value.mean() * even, _VOLTAGE_DOUBT * np.log(known.flux) * value]
+    return shifts if liquids.density_known else [*shifts, liquids.density_change * value]

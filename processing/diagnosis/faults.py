@@ -1,27 +1,31 @@
-"""Which faults, and of what size, turn the calibrated model into the later sweep."""
+"""Fitting a cause to the change between two sweeps, and choosing among sets of worn parts."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import combinations
+from operator import itemgetter
 
 import numpy as np
 
 from processing.curves import Array
+from processing.diagnosis.causes import Amounts, Unknown
 from processing.diagnosis.comparison import Comparison
 from processing.diagnosis.geometry import Part
 from processing.diagnosis.solver import Solution, Values, solve
 
-# What a fault must take off χ² to be named: 3.3 standard errors.
-_PRICE = 11.0
-# What a free smooth change may still take off it, before the faults are held not to fit.
-_MOST_UNEXPLAINED = 30.0
-# How well the model knows a fault's effect, in size and in shape: one standard deviation.
-_GAIN_DOUBT, _SHAPE_DOUBT = 0.12, 0.08
+# What a part must take off χ² to be named: 3.1 standard errors.
+PRICE = 9.6
+# What a free smooth change may still take off it, before a cause is held not to fit.
+_MOST_UNEXPLAINED = 26.0
+# How well the shape of a cause's effect is known, as a share of the effect.
+_SHAPE_DOUBT = 0.04
 Z_95 = 1.96
 
 # From sizes to the change of head and of load at the compared points.
 Effect = Callable[[Mapping[Part, Values]], tuple[Array, Array]]
-_Parts = tuple[Part, ...]
+Change = Callable[[Amounts], tuple[Array, Array]]
+Parts = tuple[Part, ...]
 
 
 @dataclass(frozen=True)
@@ -35,60 +39,100 @@ class Estimate:
 @dataclass(frozen=True)
 class Fit:
     # Empty for a sound pump; None when no set of faults explains the change.
-    parts: _Parts | None
+    parts: Parts | None
     # Of every part that was tried, named or not.
     estimates: dict[Part, Estimate]
 
 
-def fit_faults(comparison: Comparison, effect: Effect, largest: Mapping[Part, float]) -> Fit:
-    every = tuple(largest)
+@dataclass(frozen=True)
+class Trial:
+    """One explanation of the change, at its best."""
 
-    def fit(parts: _Parts, against: Comparison) -> Solution:
-        return _solve(against, effect, {part: largest[part] for part in parts})
+    comparison: Comparison
+    change: Change
+    unknowns: Mapping[str, Unknown]
+    solution: Solution
 
-    first = fit(every, comparison)
-    signals = effect(dict(zip(every, first.parameters, strict=True)))
-    head, load = (
-        channel.doubting(signal, _GAIN_DOUBT, _SHAPE_DOUBT)
-        for channel, signal in zip(comparison.channels, signals, strict=True)
-    )
-    doubted = replace(comparison, head=head, load=load)
+    @classmethod
+    def of(cls, comparison: Comparison, change: Change, unknowns: Mapping[str, Unknown]) -> "Trial":
+        if not unknowns:
+            nothing = Solution(np.empty(0), _whitened(comparison, (0.0, 0.0)), np.empty((0, 0)))
+            return cls(comparison, change, unknowns, nothing)
+        low, high, usual, doubt = np.array([[*vars(own).values()] for own in unknowns.values()]).T
+
+        def residuals(columns: list[Array]) -> Array:
+            changes = change(dict(zip(unknowns, columns, strict=True)))
+            return np.hstack([_whitened(comparison, changes), (np.hstack(columns) - usual) / doubt])
+
+        # Short of the ends, so that the Jacobian's step stays inside them.
+        start = np.clip(usual, low + 0.05 * (high - low), high - 0.05 * (high - low))
+        found = solve(residuals, start, low, high - 1e-4 * (high - low))
+        return cls(comparison, change, unknowns, found)
+
+    @property
+    def amounts(self) -> dict[str, float]:
+        return dict(zip(self.unknowns, self.solution.parameters.tolist(), strict=True))
+
+    @property
+    def chi_square(self) -> float:
+        return self.solution.chi_square
+
+    @property
+    def unexplained(self) -> float:
+        """The χ² that a free smooth change would still take off."""
+        changes = self.change(self.amounts)
+        head, load = (
+            own.doubting(change, 0.0, _SHAPE_DOUBT)
+            for own, change in zip(self.comparison.channels, changes, strict=True)
+        )
+        left = np.split(_whitened(replace(self.comparison, head=head, load=load), changes), 2)
+        strained = self.solution.residuals[2 * len(head.flow) :]
+        return head.unexplained(left[0]) + load.unexplained(left[1]) + float(strained @ strained)
+
+    @property
+    def fits(self) -> bool:
+        return self.unexplained <= _MOST_UNEXPLAINED
+
+    def estimate(self, size_of: Callable[[Amounts], Values]) -> Estimate:
+        """Of anything that follows from the amounts and cannot be negative."""
+        jacobian, amounts = self.solution.jacobian, self.amounts
+        # The ranges leave what the data cannot see with an interval about as wide as its range.
+        ranges = np.array([own.high - own.low for own in self.unknowns.values()])
+        covariance = np.linalg.inv(jacobian.T @ jacobian + np.diag(ranges**-2))
+        size, step = float(size_of(amounts)), 1e-4
+        slopes = [(size_of(amounts | {n: v + step}) - size) / step for n, v in amounts.items()]
+        width = Z_95 * float(np.sqrt(np.array(slopes) @ covariance @ np.array(slopes)))
+        return Estimate(max(size, 0.0), max(size - width, 0.0), max(size, 0.0) + width)
+
+
+def _whitened(comparison: Comparison, changes: tuple[Values, Values]) -> Array:
+    pairs = zip(comparison.channels, np.broadcast_arrays(*changes), strict=True)
+    return np.hstack([(own.data - change) @ own.whitener.T for own, change in pairs])
+
+
+def part_trials(
+    comparison: Comparison, change: Change, unknowns: Mapping[Part, Mapping[str, Unknown]]
+) -> Callable[..., Trial]:
+    """Gives the trial of the parts that it is called with, fitting each set once."""
+
+    @cache
+    def fitted(parts: frozenset[Part]) -> Trial:
+        wanted = {n: own for p in unknowns if p in parts for n, own in unknowns[p].items()}
+        return Trial.of(comparison, change, wanted)
+
+    return lambda *parts: fitted(frozenset(parts))
+
+
+def likeliest(trial: Callable[..., Trial], every: Parts) -> Parts:
     sets = [parts for count in range(len(every) + 1) for parts in combinations(every, count)]
-    fits = {parts: fit(parts, doubted) for parts in sets}
-    # A sound pump has no effect to be in doubt about.
-    fits[()] = fit((), comparison)
-    named = min(sets, key=lambda parts: fits[parts].chi_square + _PRICE * len(parts))
-    judge = doubted if named else comparison
-    halves = zip(judge.channels, np.split(fits[named].residuals, 2), strict=True)
-    if sum(channel.unexplained(left) for channel, left in halves) > _MOST_UNEXPLAINED:
+    return min(sets, key=lambda parts: trial(*parts).chi_square + PRICE * len(parts))
+
+
+def fit_faults(comparison: Comparison, effect: Effect, largest: Mapping[Part, float]) -> Fit:
+    """The same choice among effects of the caller's own."""
+    unknowns = {part: {part.value: Unknown(0.0, most)} for part, most in largest.items()}
+    trial = part_trials(comparison, lambda a: effect({Part(n): a[n] for n in a}), unknowns)
+    named = likeliest(trial, tuple(largest))
+    if not trial(*named).fits:
         return Fit(None, {})
-    estimates = {}
-    for part in every:
-        parts = tuple(other for other in every if other in named or other is part)
-        estimates[part] = _estimate(fits[parts], parts.index(part), largest[part])
-    return Fit(named, estimates)
-
-
-def _solve(comparison: Comparison, effect: Effect, largest: Mapping[Part, float]) -> Solution:
-    def whitened(changes: tuple[Values, Values]) -> Array:
-        pairs = zip(comparison.channels, changes, strict=True)
-        return np.hstack([(own.data - change) @ own.whitener.T for own, change in pairs])
-
-    if not largest:
-        return Solution(np.empty(0), whitened((0.0, 0.0)), np.empty((0, 0)))
-    upper = np.array(list(largest.values()))
-    # Short of the ends, so that the Jacobian's step stays inside them.
-    return solve(
-        lambda sizes: whitened(effect(dict(zip(largest, sizes, strict=True)))),
-        0.1 * upper,
-        np.zeros_like(upper),
-        0.9999 * upper,
-    )
-
-
-def _estimate(solution: Solution, index: int, largest: float) -> Estimate:
-    information = solution.jacobian.T @ solution.jacobian
-    # The small term leaves a size that the data cannot see with an interval of its whole range.
-    covariance = np.linalg.inv(information + 1e-6 * np.eye(len(information)))
-    size, width = float(solution.parameters[index]), Z_95 * covariance[index, index] ** 0.5
-    return Estimate(size, max(size - float(width), 0.0), min(size + float(width), largest))
+    return Fit(named, {p: trial(p, *named).estimate(itemgetter(p.value)) for p in largest})

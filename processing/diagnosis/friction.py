@@ -6,6 +6,9 @@ from processing.curves import Array
 from processing.diagnosis.solver import Values
 
 _CRITICAL = 2300.0
+# Shah's f·Re·√x⁺ for a boundary layer that grows from a duct's entry.
+_ENTRY = 13.76
+_STRAIGHT = 1 / 860
 
 
 def blend(laminar: Values, turbulent: Values, reynolds: Values, critical: Values) -> Array:
@@ -20,8 +23,12 @@ def straight_pipe(reynolds: Values, relative_roughness: Values) -> Array:
     >>> round(float(straight_pipe(1e5, 1e-3)), 4), round(float(straight_pipe(500.0, 0.0)), 3)
     (0.0223, 0.128)
     """
+    return blend(64 / reynolds, _churchill(reynolds, relative_roughness), reynolds, _CRITICAL)
+
+
+def _churchill(reynolds: Values, relative_roughness: Values) -> Array:
     inner = (7 / np.maximum(reynolds, 100.0)) ** 0.9 + 0.27 * relative_roughness
-    return blend(64 / reynolds, 8 / (2.457 * np.log(inner)) ** 2, reynolds, _CRITICAL)
+    return np.asarray(8 / (2.457 * np.log(inner)) ** 2)
 
 
 def section_factor(reynolds: Values, width: Values, height: Values) -> Array:
@@ -30,9 +37,13 @@ def section_factor(reynolds: Values, width: Values, height: Values) -> Array:
     >>> round(64 * float(section_factor(100.0, 1.0, 1.0)), 1)
     56.9
     """
-    aspect = np.minimum(width, height) / np.maximum(width, height)
-    shape = 2 / 3 + 11 / 24 * aspect * (2 - aspect)
+    shape = _section_shape(width, height)
     return blend(1 / shape, shape**-0.25, reynolds, _CRITICAL)
+
+
+def _section_shape(width: Values, height: Values) -> Array:
+    aspect = np.minimum(width, height) / np.maximum(width, height)
+    return np.asarray(2 / 3 + 11 / 24 * aspect * (2 - aspect))
 
 
 def curvature_factor(reynolds: Values, bend: Values, laminar_share: Values = 1.0) -> Array:
@@ -44,12 +55,18 @@ def curvature_factor(reynolds: Values, bend: Values, laminar_share: Values = 1.0
     >>> round(float(curvature_factor(1e5, 0.1)), 3)
     1.413
     """
-    bend = np.maximum(bend, 1e-9)
-    is_bent, y = bend > 1 / 860, reynolds * bend**2
-    laminar = np.where(is_bent, 0.266 * reynolds**0.389 * bend**0.1945, 1.0)
-    turbulent = np.where(y < 300, 0.962 + 0.092 * y**0.25, y**0.05)
-    critical = np.where(is_bent, 2e4 * bend**0.32, _CRITICAL)
+    laminar, turbulent = _curvature(reynolds, bend)
+    critical = np.where(bend > _STRAIGHT, 2e4 * np.abs(bend) ** 0.32, _CRITICAL)
     return np.maximum(blend(laminar * laminar_share, turbulent, reynolds, critical), 1.0)
+
+
+def _curvature(reynolds: Values, bend: Values) -> tuple[Array, Array]:
+    """In laminar flow, and in turbulent."""
+    bend = np.maximum(bend, 1e-9)
+    y = reynolds * bend**2
+    laminar = np.where(bend > _STRAIGHT, 0.266 * reynolds**0.389 * bend**0.1945, 1.0)
+    turbulent = np.where(y < 300, 0.962 + 0.092 * y**0.25, y**0.05)
+    return np.maximum(laminar, 1.0), np.maximum(turbulent, 1.0)
 
 
 def rotation_factor(reynolds: Values, spin_reynolds: Values, laminar_share: Values = 1.0) -> Array:
@@ -58,6 +75,13 @@ def rotation_factor(reynolds: Values, spin_reynolds: Values, laminar_share: Valu
     >>> round(float(rotation_factor(1e5, 1e4)), 3)
     1.331
     """
+    laminar, turbulent = _rotation(reynolds, spin_reynolds)
+    critical = np.where(spin_reynolds >= 28, 1070 * np.abs(spin_reynolds) ** 0.23, _CRITICAL)
+    return np.maximum(blend(laminar * laminar_share, turbulent, reynolds, critical), 1.0)
+
+
+def _rotation(reynolds: Values, spin_reynolds: Values) -> tuple[Array, Array]:
+    """In laminar flow, and in turbulent."""
     spin = np.maximum(spin_reynolds, 1e-9)
     k = np.maximum(reynolds * spin, 220.0)
     slow = 0.0883 * k**0.25 * (1 + 11.2 * k**-0.325)
@@ -66,8 +90,33 @@ def rotation_factor(reynolds: Values, spin_reynolds: Values, laminar_share: Valu
     laminar = np.where(spin < reynolds / 2, slow, 0.0672 * root / (1 - 2.11 / root))
     k = spin**2 / reynolds
     turbulent = np.where(k < 15, 0.942 + 0.058 * k**0.282, 0.942 * k**0.05)
-    critical = np.where(spin >= 28, 1070 * spin**0.23, _CRITICAL)
-    return np.maximum(blend(laminar * laminar_share, turbulent, reynolds, critical), 1.0)
+    is_turning = spin > 1e-9
+    return np.maximum(laminar * is_turning, 1.0), np.maximum(turbulent, 1.0)
+
+
+def channel(
+    reynolds: Values,
+    relative_roughness: Values,
+    sides: tuple[Values, Values],
+    bend: Values,
+    spin_reynolds: Values,
+    diameters: Values,
+) -> Array:
+    """Eq. (2.4). Each regime has its own factors, and the greater friction holds.
+
+    So a thicker liquid never meets less friction, as it would if the flow were taken to stay
+    laminar up to the high critical Re of a long, smooth bend. A channel is only a few `diameters`
+    long, so its boundary layers grow all along it, which adds a loss that goes as √ν.
+
+    >>> round(float(channel(100.0, 0.0, (1.0, 1.0), 0.0, 0.0, 1e9)), 3)
+    0.569
+    """
+    shape = _section_shape(*sides)
+    bent, spun = _curvature(reynolds, bend), _rotation(reynolds, spin_reynolds)
+    laminar = 64 / reynolds / shape * bent[0] * spun[0]
+    entry = _ENTRY / np.sqrt(reynolds * diameters)
+    rough = _churchill(np.maximum(reynolds, _CRITICAL), relative_roughness)
+    return np.asarray(np.maximum(laminar, rough * shape**-0.25 * bent[1] * spun[1]) + entry)
 
 
 def slit(reynolds: Values, spin_reynolds: Values, relative_roughness: Values) -> Array:

@@ -5,15 +5,17 @@ import math
 import numpy as np
 
 from processing.curves import Array
-from processing.diagnosis import friction
 from processing.diagnosis.geometry import Annulus, Cascade, Gland
 from processing.diagnosis.solver import Values
 from processing.units import GRAVITY
+from processing.wear.seal import gap_area, next_velocity
 
 _SHOCK = 0.5
-_SEAL_ROUGHNESS = 4e-6
 # Ours: a round figure that puts shut-off power near half that of the best point.
 _RECIRCULATION = 0.05
+WATER_VISCOSITY = 1e-6
+# Ours, from the P47's tests at 20 to 1000 mm²/s. It covers shrouds, seal rings and thrust washers.
+_VISCOUS_DRAG = 2.8
 
 
 def wiesner(impeller: Cascade) -> float:
@@ -71,16 +73,24 @@ def leakage(
 ) -> Array:
     """Eqs. (3.2) and (3.4), m³/s, with λ taken at the `guess`. Repeat until they agree.
 
+    The law is that of `processing.wear`, in which the speed `omega` plays no part.
+
     >>> seal, flow = Annulus(radius=0.02, length=1e-9, gap=2e-4), 1e-4
     >>> round(1e6 * float(leakage(seal, seal.gap, 3.0, 300.0, 1e-6, flow)), 1)
-    157.4
+    158.2
     """
-    area = math.tau * seal.radius * gap
-    per_velocity = 2 * gap / viscosity
-    reynolds = np.maximum(guess / area * per_velocity, 1e-6)
-    factor = friction.slit(reynolds, omega * seal.radius * per_velocity, _SEAL_ROUGHNESS / gap)
-    resistance = factor * seal.length / (2 * gap) + 1.5
-    return np.asarray(area * np.sqrt(2 * GRAVITY * np.maximum(head, 0.0) / resistance))
+    area = gap_area(seal.radius, gap)
+    return area * next_velocity(guess / area, gap, seal.length, viscosity, head)
+
+
+def viscous_power(radius: float, omega: Values, density: Values, viscosity: float) -> Array:
+    """What a liquid thicker than water adds to an impeller's drag, W: k·ρω³r⁵/√Re, less water's.
+
+    >>> round(float(viscous_power(0.05, 400.0, 1000.0, 25e-6)))
+    224
+    """
+    layers = math.sqrt(max(viscosity, WATER_VISCOSITY)) - math.sqrt(WATER_VISCOSITY)
+    return np.asarray(_VISCOUS_DRAG * density * omega**2.5 * radius**4 * layers)
 
 
 def disk_power(

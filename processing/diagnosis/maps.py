@@ -51,10 +51,7 @@ class Surveyor:
     later_duty: Duty
 
     def curves(self, flow: Array, sizes: dict[Part, float]) -> Array:
-        duty = self.later_duty
-        conditions = (duty.frequency, duty.speed, duty.density)
-        steady = Duty(flow, *(None if c is None else float(np.median(c)) for c in conditions))
-        operation = self.unit.run(steady, self.scale.wear(sizes))
+        operation = self.unit.run(self.later_duty.steady(flow), self.scale.wear(sizes))
         return np.array([operation.head, load_of(operation, self.signal)])
 
     def maps(

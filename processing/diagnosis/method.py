@@ -1,51 +1,36 @@
-"""The paper's steps from a baseline and a later sweep to the worn part and its severity."""
+"""From a baseline and a later sweep to the worn part, or to why it cannot be told."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from processing.curves import Array
-from processing.diagnosis.calibration import Calibration, calibrate, duty_of, load_of
+from processing import water
+from processing.diagnosis import conditions
+from processing.diagnosis.calibration import Calibration
 from processing.diagnosis.comparison import Comparison, compare
-from processing.diagnosis.faults import Estimate, fit_faults
+from processing.diagnosis.evidence import Evidence, weigh
+from processing.diagnosis.faults import Estimate
 from processing.diagnosis.geometry import Part
-from processing.diagnosis.maps import Maps, Surveyor, plain_maps, reduction_factors
-from processing.diagnosis.pairing import (
-    POWER_DOUBT,
-    Doubt,
-    Pairing,
-    by_similarity,
-    joined,
-    later_mask,
-    with_supply,
-)
+from processing.diagnosis.maps import Maps, plain_maps
+from processing.diagnosis.modelled import Modelled
+from processing.diagnosis.pairing import Pairing, by_similarity, joined, with_supply
+from processing.diagnosis.rating import USUAL_EMERGENCY, rate
+from processing.diagnosis.rating import PartState as PartState
 from processing.diagnosis.signatures import Signature, signature_of
-from processing.diagnosis.sizes import Scale, Severity, severity_of
-from processing.diagnosis.solver import Values
-from processing.diagnosis.sweep import Signal, Sweep, common_signal
-from processing.diagnosis.unit import Limits, Unit
-from processing.messages import Message, PumpbenchError, located, message
+from processing.diagnosis.sizes import Severity, severity_of
+from processing.diagnosis.sweep import Accuracy, Signal, Sweep, common_signal
+from processing.diagnosis.unit import USUAL_FREQUENCY as USUAL_FREQUENCY
+from processing.diagnosis.unit import Unit
+from processing.messages import Message, PumpbenchError, message
+from processing.units import GRAVITY
 
 NONE, UNKNOWN = "none", "unknown"
-USUAL_FREQUENCY = 50.0
-# Root mean square of the calibration's residuals: worth a notice, and another pump altogether.
-_POOR_FIT, _NO_FIT = 0.03, 0.10
+COULD_HIDE = "could-hide-emergency"
 _NOISY = 0.02
 # The affinity laws are trusted within this share of the speed, as in an acceptance test.
 _FAR_SPEED = 0.2
-_MODEL_DOUBT = {Signal.CURRENT: Doubt(0.005, 0.04, 0.04), Signal.POWER: POWER_DOUBT}
+_OTHER_SPEED = 0.02
 _Sweeps = tuple[Sweep, Sweep]
-
-
-@dataclass(frozen=True)
-class PartState:
-    estimate: Estimate
-    limits: Limits
-    # NONE for a part whose wear the data do not show.
-    severity: Severity
-    # The front seal's whole gap.
-    gap: Estimate | None = None
 
 
 @dataclass(frozen=True)
@@ -53,7 +38,7 @@ class Diagnosis:
     baseline: Sweep
     now: Sweep
     signal: Signal
-    # The worst first. Empty for a sound pump; None for a change that no part explains.
+    # The worst first. Empty for a sound pump; None if it cannot be told, and then `because`.
     parts: tuple[Part, ...] | None
     signature: Signature
     # Of head and of load, as shares of a reading.
@@ -63,6 +48,11 @@ class Diagnosis:
     # These two need a unit.
     calibration: Calibration | None = None
     states: dict[Part, PartState] = field(default_factory=dict)
+    because: str | None = None
+    # As those of `Evidence`. The top of an interval is the wear that could have been missed.
+    amounts: dict[Part, Estimate] = field(default_factory=dict)
+    # What the instruments were allowed.
+    accuracy: Accuracy = field(default_factory=Accuracy)
 
     @property
     def finding(self) -> str:
@@ -74,114 +64,131 @@ class Diagnosis:
     def severity(self) -> Severity | None:
         if self.calibration is None or self.parts is None:
             return None
-        return self.states[self.parts[0]].severity if self.parts else Severity.NONE
+        if not self.parts:
+            return Severity.NONE
+        return self.states[self.parts[0]].severity if self.parts[0] in self.states else None
+
+    @property
+    def hidden(self) -> list[Part]:
+        """The parts that are not named, and yet may be in an emergency."""
+        unnamed = [part for part in self.amounts if part not in (self.parts or ())]
+        return [part for part in unnamed if self._of_emergency(part).high >= 1]
+
+    def rank(self, part: Part) -> tuple[int, float]:
+        """The worse, the higher. Without a unit only the seal's size has a published limit."""
+        state = self.states.get(part)
+        if state is None:
+            return -1, -list(Part).index(part)
+        return list(Severity).index(state.severity), self._of_emergency(part).size
+
+    def _of_emergency(self, part: Part) -> Estimate:
+        state = self.states.get(part)
+        limit = state.limits.emergency if state else USUAL_EMERGENCY[part]
+        own = state.estimate if state else self.amounts[part]
+        return Estimate(own.size / limit, own.low / limit, own.high / limit)
 
 
-def diagnose(baseline: Sweep, now: Sweep, unit: Unit | None = None) -> Diagnosis:
-    """A sweep that states no frequency is taken to be at the motor's rated one, or at 50 Hz."""
+def diagnose(
+    baseline: Sweep, now: Sweep, unit: Unit | None = None, *, same_pump: bool = False
+) -> Diagnosis:
+    """A sweep that states no frequency is taken to be at the motor's rated one, or at 50 Hz.
+
+    The baseline's own curves name the part, and the unit rates it. `same_pump` vouches for a
+    pair whose serial numbers, stage counts or dates disagree.
+    """
+    for sweep in (baseline, now):
+        if sweep.lacks_head:
+            raise PumpbenchError("diagnosis-needs-well", in_file=sweep.name)
+    questions = conditions.questions((baseline, now))
+    if baseline.power and now.power:
+        baseline = conditions.with_stages(baseline, now.stages)
     signal = common_signal(baseline, now)
-    supply = unit.motor.frequency if unit else USUAL_FREQUENCY
-    sweeps, notices = with_supply((baseline, now), supply)
-    if unit:
-        return _by_model(sweeps, signal, unit, notices)
-    pairing = by_similarity(sweeps, signal)
+    sweeps, notices = with_supply((baseline, now), unit.frequency if unit else USUAL_FREQUENCY)
+    notices += [*questions.values(), *conditions.liquid_notices(sweeps)]
+    model = None
+    try:
+        model = Modelled.of(sweeps, signal, unit) if unit else None
+    except PumpbenchError as error:
+        notices += [message("diagnosis-unit-unused"), error.message]
+    found = _best_answer(sweeps, signal, model)
+    # The demo gives each kind of pump a serial number of its own.
+    is_demo = baseline.simulated and now.simulated
+    if not same_pump and (asked := [q for q in questions if not (is_demo and q == "other-pump")]):
+        found = replace(found, parts=None, because=asked[0], states={}, amounts={})
+    if unit and model:
+        sizes = {
+            p: own.estimate.size for p, own in found.states.items() if p in (found.parts or ())
+        }
+        found = replace(found, maps=model.maps(sizes))
+        notices += model.notices + _unit_notices(found, unit)
+    return replace(found, notices=(*notices, *found.notices, *_wear_notices(found)))
+
+
+def _best_answer(sweeps: _Sweeps, signal: Signal, model: Modelled | None) -> Diagnosis:
+    """The model's reduction is tried only where a typical motor's gives no answer."""
+    try:
+        pairing = by_similarity(sweeps, signal)
+    except PumpbenchError:
+        if model is None:
+            raise
+        return _judged(sweeps, signal, model.pairing, model)
+    found = _judged(sweeps, signal, pairing, model)
+    apart = abs(np.median(pairing.ratio[pairing.later]) - 1) > _OTHER_SPEED
+    if signal is Signal.POWER or not (apart or abs(pairing.circumstances.flux - 1) > _OTHER_SPEED):
+        return found
+    if model and found.parts is None:
+        return _judged(sweeps, signal, model.pairing, model)
+    return (
+        found
+        if model
+        else replace(found, notices=(*found.notices, message("diagnosis-typical-motor")))
+    )
+
+
+def _judged(sweeps: _Sweeps, signal: Signal, pairing: Pairing, model: Modelled | None) -> Diagnosis:
     comparison = compare(pairing, pairing.values)
-    signature = signature_of(comparison)
-    notices += _data_notices(sweeps, pairing, comparison)
-    if signal is Signal.CURRENT and abs(np.median(pairing.ratio[pairing.later]) - 1) > 0.02:
-        notices.append(message("diagnosis-typical-motor"))
-    maps, noise = plain_maps(pairing, comparison), _noise(comparison)
-    return Diagnosis(*sweeps, signal, signature.parts, signature, noise, maps, tuple(notices))
+    evidence = weigh(comparison, _best_efficiency(sweeps[0]), liquid_described=bool(model))
+    notices = _data_notices(sweeps, pairing, comparison)
+    notices += [message("diagnosis-resembles", part=f"part-{part}") for part in evidence.resembles]
+    if evidence.liquid_is_close:
+        notices.append(message("diagnosis-liquid-close"))
+    found = Diagnosis(
+        *sweeps,
+        signal,
+        evidence.parts,
+        signature_of(comparison),
+        _noise(comparison),
+        _maps(pairing, comparison, evidence),
+        tuple(notices),
+        model.calibration if model else None,
+        because=evidence.because,
+        amounts=evidence.amounts,
+        accuracy=pairing.circumstances.accuracy,
+    )
+    if evidence.parts is None:
+        return found
+    if model:
+        found = replace(
+            found, states=rate(evidence, model.calibration.unit, model.scale, sweeps[0])
+        )
+    if not evidence.parts:
+        return replace(found, parts=None, because=COULD_HIDE) if found.hidden else found
+    return replace(found, parts=tuple(sorted(evidence.parts, key=found.rank, reverse=True)))
 
 
-def _by_model(sweeps: _Sweeps, signal: Signal, nominal: Unit, notices: list[Message]) -> Diagnosis:
-    calibration = _calibrated(nominal, sweeps[0], signal, notices)
-    unit, scale = calibration.unit, Scale.of(calibration.unit)
-    pairing, misses = _against_model(sweeps, signal, unit)
-    comparison = compare(pairing, misses)
-    duty = duty_of(sweeps[1])
-    new = unit.run(duty)
-    factors = reduction_factors(pairing.ratio[pairing.later], signal)
-
-    def effect(sizes: Mapping[Part, Values]) -> tuple[Array, Array]:
-        worn = unit.run(duty, scale.wear(sizes))
-        changes = (worn.head - new.head, load_of(worn, signal) - load_of(new, signal))
-        head, load = (_spread(c / f, pairing) for c, f in zip(changes, factors, strict=True))
-        return head[..., comparison.used], load[..., comparison.used]
-
-    tried = [part for part in Part if part is not Part.GLAND or unit.gland]
-    fit = fit_faults(comparison, effect, {part: scale.largest(part) for part in tried})
-    named = fit.parts or ()
-    states = {p: _state(unit, scale, p, size, p in named) for p, size in fit.estimates.items()}
-    sizes = {part: fit.estimates[part].size for part in named}
-    signature = signature_of(comparison)
-    if fit.parts is None:
-        # The change is unexplained, so the maps rest on the baseline's own curve.
-        shared = np.array([own.data - own.free_change() for own in comparison.channels])
-    else:
-        shared = misses[:, comparison.used] - np.array(effect(sizes))
-    maps = Surveyor(unit, scale, signal, duty).maps(pairing, misses, comparison, sizes, shared)
-    notices += _data_notices(sweeps, pairing, comparison) + _state_notices(states)
-    if not unit.gland:
-        notices.append(message("diagnosis-no-gland"))
-    if fit.parts is None:
-        notices += [message("diagnosis-resembles", part=f"part-{p}") for p in signature.parts or ()]
-    parts = fit.parts and tuple(sorted(named, key=lambda p: _rank(states[p]), reverse=True))
-    noise, said = _noise(comparison), tuple(notices)
-    return Diagnosis(*sweeps, signal, parts, signature, noise, maps, said, calibration, states)
+def _maps(pairing: Pairing, comparison: Comparison, evidence: Evidence) -> Maps:
+    maps = plain_maps(pairing, comparison)
+    if not evidence.parts:
+        return maps
+    new, worn = (np.array(evidence.curves.changed(maps.flow, own)) for own in ({}, evidence.fitted))
+    return replace(maps, fitted=maps.new + worn - new)
 
 
-def _calibrated(unit: Unit, baseline: Sweep, signal: Signal, notices: list[Message]) -> Calibration:
-    calibration = calibrate(unit, baseline, signal)
-    worst = max(calibration.head_rms, calibration.load_rms)
-    with located(in_file=baseline.name):
-        if baseline.speed is None or signal is Signal.CURRENT:
-            calibration.unit.check_load(calibration.unit.run(duty_of(baseline)))
-        if not worst <= _NO_FIT:
-            head, load = calibration.head_rms, calibration.load_rms
-            raise PumpbenchError("diagnosis-other-unit", name=unit.name, head=head, load=load)
-    if worst > _POOR_FIT:
-        notices.append(message("diagnosis-poor-fit", share=worst))
-    notices += [message("diagnosis-at-bound", factor=f"factor-{n}") for n in calibration.at_bounds]
-    return calibration
-
-
-def _against_model(sweeps: _Sweeps, signal: Signal, unit: Unit) -> tuple[Pairing, Array]:
-    """The reduced points, and what the new pump's model leaves of them."""
-    first, second = sweeps
-    models = [unit.run(duty_of(sweep)) for sweep in sweeps]
-    later = later_mask(sweeps)
-    if first.speed and second.speed:
-        ratio = joined(first.speed, second.speed, sweeps)
-    else:
-        ratio = joined(models[0].frequency, models[1].frequency, sweeps)
-    ratio /= np.median(ratio[~later])
-    factors = reduction_factors(ratio, signal)
-    measured = np.hstack([np.array([sweep.head, sweep.load(signal)]) for sweep in sweeps])
-    calculated = np.hstack([[model.head, load_of(model, signal)] for model in models])
-    flow = np.concatenate([model.flow for model in models]) / ratio
-    pairing = Pairing(flow, measured / factors, later, ratio, _MODEL_DOUBT[signal]).checked()
-    return pairing, (measured - calculated) / factors
-
-
-def _spread(change: Array, pairing: Pairing) -> Array:
-    """Over the points of both sweeps: wear does nothing to the baseline's."""
-    whole = np.zeros((*change.shape[:-1], len(pairing.flow)))
-    whole[..., pairing.later] = change
-    return whole
-
-
-def _state(unit: Unit, scale: Scale, part: Part, estimate: Estimate, named: bool) -> PartState:
-    limits, gap = unit.limits[part], None
-    if part is Part.FRONT_SEAL:
-        gained = scale.gap(np.array([estimate.size, estimate.low, estimate.high]))
-        gap = Estimate(*(unit.stage.front_seal.gap + gained).tolist())
-    severity = severity_of(estimate.size, limits) if named else Severity.NONE
-    return PartState(estimate, limits, severity, gap)
-
-
-def _rank(state: PartState) -> tuple[int, float]:
-    return list(Severity).index(state.severity), state.estimate.size / state.limits.emergency
+def _best_efficiency(sweep: Sweep) -> float | None:
+    if sweep.power is None:
+        return None
+    density = water.DEFAULT_DENSITY if (own := conditions.densities(sweep)) is None else own
+    return float(np.max(density * GRAVITY * np.multiply(sweep.flow, sweep.head) / sweep.power))
 
 
 def _noise(comparison: Comparison) -> tuple[float, float]:
@@ -201,12 +208,21 @@ def _data_notices(sweeps: _Sweeps, pairing: Pairing, comparison: Comparison) -> 
         notices.append(message("diagnosis-far-speed", share=ratio))
     if (noise := max(_noise(comparison))) > _NOISY:
         notices.append(message("diagnosis-noisy", share=noise))
+    if sweeps[0].catalogue:
+        notices.append(message("diagnosis-catalogue"))
     return notices
 
 
-def _state_notices(states: Mapping[Part, PartState]) -> list[Message]:
-    notices = []
-    for part, state in states.items():
+def _unit_notices(found: Diagnosis, unit: Unit) -> list[Message]:
+    notices = [] if unit.gland or not found.states else [message("diagnosis-no-gland")]
+    if (stages := found.baseline.stages) and stages != unit.stages:
+        notices.append(message("diagnosis-unit-stages", described=unit.stages, count=stages))
+    return notices
+
+
+def _wear_notices(found: Diagnosis) -> list[Message]:
+    notices = [message("diagnosis-hidden", part=f"part-{part}") for part in found.hidden]
+    for part, state in found.states.items():
         high, limits, name = state.estimate.high, state.limits, f"part-{part}"
         if state.severity is Severity.NONE and high > limits.allowable:
             notices.append(message("diagnosis-not-ruled-out", part=name, share=high))

@@ -1,7 +1,7 @@
 """An induction motor as a Γ-circuit (Mikhailov and Petrov, section 1)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -53,6 +53,13 @@ class Motor:
 
     def synchronous_speed(self, frequency: Values) -> Array:
         return np.asarray(math.tau * frequency / self.pole_pairs)
+
+    def with_flux(self, share: float) -> "Motor":
+        """On a supply of this share of its usual voltage. The iron is taken not to saturate."""
+        own = self.circuit
+        iron, magnetising = share * own.iron_current, share * own.magnetising_current
+        circuit = replace(own, iron_current=iron, magnetising_current=magnetising)
+        return replace(self, voltage=share * self.voltage, circuit=circuit)
 
     def at_slip(self, slip: Values, frequency: Values) -> MotorState:
         """Eqs. (1.1), (1.2) and (1.4), with the currents added as phasors.

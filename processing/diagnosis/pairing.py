@@ -1,13 +1,22 @@
 """Two sweeps brought to the baseline's speed, as one set of points."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from processing import water
 from processing.curves import Array, Span
-from processing.diagnosis.sweep import FEWEST_FLOWS, LEAST_SPAN, Signal, Sweep, count_flows
+from processing.diagnosis.conditions import Liquids, densities
+from processing.diagnosis.sweep import (
+    FEWEST_FLOWS,
+    LEAST_SPAN,
+    Accuracy,
+    Signal,
+    Sweep,
+    count_flows,
+)
 from processing.messages import Message, PumpbenchError, message
 from processing.units import RPM
 
@@ -34,6 +43,49 @@ class Doubt:
 POWER_DOUBT = Doubt(0.005, 0.1, 0.25)
 _CURRENT_DOUBT = Doubt(0.005, 0.25, 0.25)
 _UNKNOWN_SLIP = 0.025
+# Of a level found by echo, m.
+_LEVEL_ERROR = 5.0
+
+
+@dataclass(frozen=True)
+class Circumstances:
+    """All that may differ between two sweeps of a sound pump, beside its speed."""
+
+    accuracy: Accuracy = field(default_factory=Accuracy)
+    liquids: Liquids = field(default_factory=Liquids)
+    # A catalogue's tolerance is a band, so the shape of its curves is in doubt too.
+    catalogue: bool = False
+    # In metres, the same at every flow.
+    head_error: float = 0.0
+    # The later sweep's voltage over frequency, against the baseline's.
+    flux: float = 1.0
+    # The motor's no-load current if the load is a current, and its slip if speed is not measured.
+    idle: float = 0.0
+    slip: float = 0.0
+
+    @classmethod
+    def of(cls, sweeps: tuple[Sweep, Sweep], signal: Signal) -> "Circumstances":
+        baseline, now = sweeps
+        catalogue = baseline.catalogue or now.catalogue
+        squares = np.array([astuple(sweep.accuracy or Accuracy()) for sweep in sweeps]) ** 2
+        # An accuracy already speaks of two sweeps; a tolerance comes on top of it.
+        accuracy = np.sqrt(squares.sum(axis=0) if catalogue else squares.mean(axis=0))
+        idle, flux = 0.0, 1.0
+        if signal is Signal.CURRENT:
+            lowest = min(sweep.load(signal).min() for sweep in sweeps)
+            idle = float(min(_NO_LOAD * baseline.load(signal).max(), 0.9 * lowest))
+        if baseline.voltage and now.voltage:
+            flux = float(np.median(now.voltage) / np.median(baseline.voltage))
+            flux /= float(np.median(_supply(now, baseline)) / np.median(_supply(baseline, now)))
+        return cls(
+            Accuracy(*accuracy.tolist()),
+            Liquids.of(sweeps),
+            catalogue,
+            _LEVEL_ERROR * math.sqrt(sum(sweep.well is not None for sweep in sweeps)),
+            flux,
+            idle,
+            0.0 if baseline.speed and now.speed else _SLIP,
+        )
 
 
 @dataclass(frozen=True)
@@ -46,6 +98,7 @@ class Pairing:
     # Each point's speed over the baseline's.
     ratio: Array
     doubt: Doubt
+    circumstances: Circumstances = field(default_factory=Circumstances)
 
     @property
     def usable(self) -> Mask:
@@ -97,29 +150,39 @@ def with_supply(
 def by_similarity(sweeps: tuple[Sweep, Sweep], signal: Signal) -> Pairing:
     """The affinity laws, and a typical motor. Each sweep has a speed or a frequency."""
     baseline, now = sweeps
-    later = later_mask(sweeps)
+    later, known = later_mask(sweeps), Circumstances.of(sweeps, signal)
     doubt = POWER_DOUBT if signal is Signal.POWER else _CURRENT_DOUBT
+    weights = (water.DEFAULT_DENSITY if (own := densities(s)) is None else own for s in sweeps)
+    weight = joined(next(weights), next(weights), sweeps)
+    weight /= np.median(weight[~later])
+    flux = joined(1, known.flux, sweeps)
+    load = joined(baseline.load(signal), now.load(signal), sweeps)
     if baseline.speed and now.speed:
         ratio = joined(baseline.speed, now.speed, sweeps)
         ratio /= np.median(baseline.speed)
     else:
         supply = joined(_frequency(baseline, now), _frequency(now, baseline), sweeps)
         supply /= np.median(supply[~later])
-        # At constant flux the slip follows the torque, over the frequency.
-        ratio = supply * (1 - _SLIP * supply) / (1 - _SLIP)
+        # The slip follows the torque, over the frequency and the square of the flux.
+        ratio = supply * (1 - _SLIP * supply * weight / flux**2) / (1 - _SLIP)
         doubt = replace(doubt, speed=_UNKNOWN_SLIP)
-    torque = ratio**2
-    if baseline.density and now.density:
-        torque = torque * joined(baseline.density, now.density, sweeps) / baseline.density[0]
-    load = joined(baseline.load(signal), now.load(signal), sweeps)
+    torque = ratio**2 * weight
     if signal is Signal.POWER:
         load /= torque * ratio
     else:
-        idle = min(_NO_LOAD * load[~later].max(), 0.9 * load.min())
-        load = np.sqrt(idle**2 + (load**2 - idle**2) / torque**2)
+        # The no-load current follows the flux, and the rotor's the torque over the flux.
+        rotor = np.maximum(load**2 - (known.idle * flux) ** 2, 0.0)
+        load = np.sqrt(known.idle**2 + rotor * (flux / torque) ** 2)
     flow, head = joined(baseline.flow, now.flow, sweeps), joined(baseline.head, now.head, sweeps)
     values = np.array([head / ratio**2, load])
-    return Pairing(flow / ratio, values, later, ratio, doubt).checked()
+    return Pairing(flow / ratio, values, later, ratio, doubt, known).checked()
+
+
+def _supply(sweep: Sweep, other: Sweep) -> tuple[float, ...]:
+    """What both sweeps state that goes as the frequency."""
+    if sweep.frequency and other.frequency:
+        return sweep.frequency
+    return sweep.speed if sweep.speed and other.speed else (1.0,)
 
 
 def _frequency(sweep: Sweep, other: Sweep) -> tuple[float, ...] | float:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from enum import StrEnum
 
 import numpy as np
@@ -21,6 +21,30 @@ class Signal(StrEnum):
 
     CURRENT = "current"
     POWER = "power"
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """How far each instrument's gain may move between two sweeps: one standard deviation."""
+
+    flow: float = 0.01
+    head: float = 0.01
+    load: float = 0.01
+
+
+@dataclass(frozen=True)
+class Well:
+    # Of the pump and of the liquid in the annulus, below the wellhead.
+    depth: float
+    level: float
+    # That of 73 mm tubing.
+    bore: float = 0.062
+    # Gauge, of the gas above the level.
+    casing_pressure: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.level < self.depth:
+            raise PumpbenchError("diagnosis-level", level=self.level, depth=self.depth)
 
 
 @dataclass(frozen=True)
@@ -46,11 +70,23 @@ class Sweep:
     wellhead_pressure: tuple[float, ...] | None = None
     serial: str = ""
     stages: int | None = None
+    # None is the usual accuracy.
+    accuracy: Accuracy | None = None
+    # Not a measurement: the accuracy is then the tolerance of a new pump.
+    catalogue: bool = False
+    # If the heads were worked out from the pressure at its head.
+    well: Well | None = None
+    # Orders the runs of one day.
+    taken_at: datetime | None = None
 
     def __post_init__(self) -> None:
         with located(in_file=self.name):
             self._check_numbers()
             self._check_span()
+
+    @property
+    def lacks_head(self) -> bool:
+        return bool(self.wellhead_pressure) and not any(self.head)
 
     def load(self, signal: Signal) -> Array:
         return np.array(self.current if signal is Signal.CURRENT else self.power)
@@ -58,8 +94,10 @@ class Sweep:
     def _check_numbers(self) -> None:
         if self.current is None and self.power is None:
             raise PumpbenchError("diagnosis-no-load")
-        positive = (self.current, self.power, self.frequency, self.speed, self.density)
-        for column in (self.flow, self.head, *filter(None, positive)):
+        supply = (self.frequency, self.speed, self.voltage)
+        positive = (self.current, self.power, self.density, self.viscosity, *supply)
+        signed = (self.temperature, self.wellhead_pressure)
+        for column in (self.flow, self.head, *filter(None, (*positive, *signed))):
             if len(column) != len(self.flow) or not all(map(math.isfinite, column)):
                 raise PumpbenchError("diagnosis-sweep-numbers")
         if any(min(column) <= 0 for column in positive if column):
@@ -74,7 +112,7 @@ class Sweep:
             raise PumpbenchError("diagnosis-narrow-span", low=low, high=high, least=LEAST_SPAN)
         if (count := count_flows(flows)) < FEWEST_FLOWS:
             raise PumpbenchError("diagnosis-few-points", count=count, least=FEWEST_FLOWS)
-        if self.wellhead_pressure and not heads.any():
+        if self.lacks_head:
             return
         if heads[flows.argmax()] >= (1 - _LEAST_HEAD_FALL) * heads.max() or heads.max() <= 0:
             high = max(self.flow)

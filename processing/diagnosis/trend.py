@@ -40,14 +40,14 @@ class Trend:
     forecasts: tuple[Forecast, ...]
 
 
-def follow(sweeps: Sequence[Sweep], unit: Unit | None = None) -> Trend:
+def follow(sweeps: Sequence[Sweep], unit: Unit | None = None, *, same_pump: bool = False) -> Trend:
     """`sweeps` are in the order taken."""
     if len(sweeps) < 2:
         raise PumpbenchError("diagnosis-one-sweep")
     visits = []
     for sweep in sweeps[1:]:
         try:
-            visits.append(Visit(sweep, diagnose(sweeps[0], sweep, unit)))
+            visits.append(Visit(sweep, diagnose(sweeps[0], sweep, unit, same_pump=same_pump)))
         except PumpbenchError as error:
             visits.append(Visit(sweep, None, error.message))
     forecasts = (_forecast(sweeps[0].taken_on, visits, part) for part in Part)

@@ -1,5 +1,6 @@
 """A pump with its motor: where the power goes (section 3), and how they run together (4)."""
 
+import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -18,6 +19,9 @@ from processing.units import GRAVITY
 _ITERATIONS = 14
 _CURVE_POINTS = 81
 NEW = Wear()
+USUAL_FREQUENCY = 50.0
+# Where neither a speed nor a motor is given.
+_USUAL_SLIP = 0.03
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,15 @@ class Duty:
     frequency: Values | None = None
     speed: Values | None = None
     density: Values | None = None
+    viscosity: float | None = None
+
+    def steady(self, flow: Array) -> "Duty":
+        """Other flows, at the median of these conditions."""
+        conditions = (self.frequency, self.speed, self.density, self.viscosity)
+        frequency, speed, density, viscosity = (
+            None if own is None else float(np.median(own)) for own in conditions
+        )
+        return Duty(flow, frequency, speed, density, viscosity)
 
 
 @dataclass(frozen=True)
@@ -83,7 +96,8 @@ class Operation:
     powers: Powers
     stage_heads: Heads
     frequency: Array
-    motor: MotorState
+    # None for a unit that has no motor.
+    motor: MotorState | None
 
     @property
     def efficiency(self) -> Array:
@@ -96,28 +110,37 @@ class Unit:
     name: str
     stages: int
     stage: Stage
-    motor: Motor
+    # A pump that is tested on a bench needs none.
+    motor: Motor | None
     gland: Gland | None = None
     bearings: Bearings | None = None
     liquid: Liquid = field(default_factory=Liquid)
     limits: dict[Part, Limits] = field(default_factory=USUAL_LIMITS.copy)
     tuning: Tuning = field(default_factory=Tuning)
 
+    @property
+    def frequency(self) -> float:
+        return self.motor.frequency if self.motor else USUAL_FREQUENCY
+
+    def synchronous_speed(self, frequency: Values) -> Array:
+        return np.asarray(math.tau * frequency / (self.motor.pole_pairs if self.motor else 1))
+
     def run(self, duty: Duty, wear: Wear = NEW) -> Operation:
         motor = self.motor
         density = self.liquid.density if duty.density is None else duty.density
-        frequency = np.asarray(motor.frequency if duty.frequency is None else duty.frequency)
-        synchronous = motor.synchronous_speed(frequency)
-        speed = 0.95 * synchronous if duty.speed is None else np.asarray(duty.speed)
-        passage = Passage(self.stage, self.liquid.viscosity, self.tuning, wear, duty.flow, speed)
+        frequency = np.asarray(self.frequency if duty.frequency is None else duty.frequency)
+        synchronous = self.synchronous_speed(frequency)
+        speed = (1 - _USUAL_SLIP) * synchronous if duty.speed is None else np.asarray(duty.speed)
+        viscosity = duty.viscosity or self.liquid.viscosity
+        passage = Passage(self.stage, viscosity, self.tuning, wear, duty.flow, speed)
         for _ in range(_ITERATIONS):
-            if duty.speed is None:
+            if motor and duty.speed is None:
                 slip = motor.slip(self._shaft_power(passage, density) / speed, frequency)
                 # Damped, because near the breakdown torque the plain step overshoots.
                 speed = 0.3 * speed + 0.7 * synchronous * np.maximum(1 - slip, 0.3)
             passage = passage.with_new_leaks(speed)
         heads, power = passage.heads(), self._shaft_power(passage, density)
-        if duty.speed is not None:
+        if motor and duty.speed is not None:
             frequency = motor.frequency_for(power / speed, speed)
         weight = self.stages * density * GRAVITY
         powers = Powers(
@@ -127,13 +150,13 @@ class Unit:
             weight * passage.impeller_flow * (heads.channel_loss + heads.shock_loss),
             *np.broadcast_arrays(*self._drags(passage, density)),
         )
-        state = motor.at_torque(power / speed, frequency)
+        state = motor.at_torque(power / speed, frequency) if motor else None
         speeds, head = np.broadcast_to(speed, power.shape), self.stages * heads.actual
         return Operation(duty.flow, speeds, head, power, powers, heads, frequency, state)
 
     def curve(self, frequency: float | None = None, speed: float | None = None) -> Operation:
         """Of the new pump, from the closed valve to zero head."""
-        omega = speed or float(self.motor.synchronous_speed(frequency or self.motor.frequency))
+        omega = speed or float(self.synchronous_speed(frequency or self.frequency))
         impeller = self.stage.impeller
         # Past this flow the liquid would leave the rim as fast as the rim moves.
         most = omega * impeller.outlet.radius * open_area(impeller, impeller.outlet, 0.0)
@@ -145,6 +168,8 @@ class Unit:
         return self.run(Duty(np.linspace(0, last, _CURVE_POINTS), frequency, speed))
 
     def check_load(self, operation: Operation) -> None:
+        if self.motor is None:
+            return
         torque = operation.power / operation.speed
         most = np.broadcast_to(self.motor.breakdown_torque(operation.frequency), torque.shape)
         worst = int(np.argmax(torque - most))
@@ -166,12 +191,14 @@ class Unit:
         rim, bearings = stage.impeller.outlet.radius, self.bearings
         eddies = losses.recirculation_power(rim, omega, density, passage.share_of_shock_free)
         walls = (rim, stage.side_gap, stage.roughness)
-        disks = losses.disk_power(*walls, omega, density, self.liquid.viscosity)
+        viscosity = passage.viscosity
+        disks = losses.disk_power(*walls, omega, density, min(viscosity, losses.WATER_VISCOSITY))
+        thick = losses.viscous_power(rim, omega, density, viscosity)
         gland = losses.gland_power(self.gland, omega) if self.gland else 0.0
         journal = losses.bearing_power(bearings.size, omega, bearings.viscosity) if bearings else 0
         return (
             self.stages * tuning.recirculation * eddies,
-            self.stages * tuning.disk * disks,
+            self.stages * (tuning.disk * disks + thick),
             gland * (1 - passage.wear.gland),
             journal * (bearings.count if bearings else 0),
         )

@@ -1,4 +1,7 @@
-"""Flow through an annular seal (Ostrovskij and Pesherenko, eqs. 4 to 8)."""
+"""Flow through an annular seal (Ostrovskij and Pesherenko, eqs. 4 to 8), laminar flow included.
+
+The diagnosis leaks by the same law.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,6 +15,7 @@ from processing.units import GRAVITY
 
 # 0.5 at the entry and 1.0 at the exit.
 _EDGES = 1.5
+LAMINAR_BELOW = (96 / 0.3164) ** (4 / 3)
 _SUBSTITUTIONS, _HALVINGS = 12, 34
 
 
@@ -46,15 +50,39 @@ def reynolds(velocity: ArrayLike, gap: ArrayLike, viscosity: float) -> Array:
     return np.asarray(2 * np.asarray(gap) * np.asarray(velocity) / viscosity)
 
 
+def friction_factor(reynolds: ArrayLike) -> Array:
+    """Blasius's λ = 0.3164/Re^0.25 (eq. 7), or the laminar 96/Re below Re = 2040, where they meet.
+
+    >>> friction_factor([200.0, 1e4]).round(5).tolist()
+    [0.48, 0.03164]
+    """
+    number = np.maximum(reynolds, 1e-9)
+    return np.asarray(np.maximum(96 / number, 0.3164 / np.sqrt(np.sqrt(number))))
+
+
 def head_across(velocity: ArrayLike, gap: ArrayLike, length: float, viscosity: float) -> Array:
-    """(1.5 + λ·L/2s)·c²/2g, m, with Blasius's λ = 0.3164/Re^0.25 (eq. 7).
+    """(1.5 + λ·L/2s)·c²/2g, m.
 
     >>> round(float(head_across(10.0, 0.0005, length=0.006, viscosity=1e-6)), 3)
     8.616
     """
-    darcy = 0.3164 / np.sqrt(np.sqrt(reynolds(velocity, gap, viscosity)))
+    darcy = friction_factor(reynolds(velocity, gap, viscosity))
     resistance = _EDGES + darcy * length / (2 * np.asarray(gap))
     return np.asarray(resistance * np.square(velocity) / (2 * GRAVITY))
+
+
+def next_velocity(
+    guess: ArrayLike, gap: ArrayLike, length: float, viscosity: float, head: Array | float
+) -> Array:
+    """One step towards the root of eq. 8, exact for laminar flow.
+
+    The greater friction holds, and so the lesser of the two velocities.
+    """
+    width, drive = np.asarray(gap), 2 * GRAVITY * np.maximum(head, 0.0)
+    viscous = 12 * viscosity * length / width**2
+    laminar = drive / (viscous + np.sqrt(viscous**2 + _EDGES * drive))
+    darcy = friction_factor(np.maximum(reynolds(guess, gap, viscosity), LAMINAR_BELOW))
+    return np.asarray(np.minimum(laminar, np.sqrt(drive / (_EDGES + darcy * length / (2 * width)))))
 
 
 def wall_velocity(axial: ArrayLike, speed: float, radius: float) -> Array:
@@ -74,7 +102,7 @@ def axial_velocity(gap: ArrayLike, length: float, viscosity: float, head: Array 
     """
     velocity = np.ones(np.shape(gap))
     for _ in range(_SUBSTITUTIONS):
-        velocity = velocity * np.sqrt(head / head_across(velocity, gap, length, viscosity))
+        velocity = next_velocity(velocity, gap, length, viscosity, head)
     return velocity
 
 

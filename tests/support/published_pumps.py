@@ -2,20 +2,26 @@
 
 import csv
 import math
+from dataclasses import replace
+from functools import cache
+from itertools import pairwise
 from types import SimpleNamespace
 
 import numpy as np
+from python_calamine import CalamineWorkbook
 
 from app.diagnosis.sweeps import read_sweep
 from app.diagnosis.units import EXAMPLE_UNIT, unit_from_document
 from app.files.tables import TableOptions
 from app.files.text import read_toml
-from processing.diagnosis import Duty, Signal
+from processing import water
+from processing.diagnosis import Duty, Signal, Sweep
 from processing.diagnosis.calibration import calibrate, duty_of
 from processing.diagnosis.nameplate import LoadPoint, Nameplate, motor_from_nameplate, tuned
 from processing.units import BBL_DAY, FOOT, GRAVITY, RPM
 
 P100_SHEETS = ("1800 rpm", "2400 rpm", "3000 rpm", "3500 rpm")
+VISCOUS_SHEETS = P100_SHEETS[1:]
 GC6100_RATED = SimpleNamespace(
     flow=BBL_DAY.to_si(6100), head=FOOT.to_si(36.676), speed=120 * math.pi
 )
@@ -105,3 +111,67 @@ def p100_errors(unit, data, sheet):
     model = unit.run(duty_of(sweep))
     misses = (model.head / head - 1)[near], (model.power / power - 1)[near]
     return [float(miss[np.abs(miss).argmax()]) for miss in misses]
+
+
+@cache
+def viscous_sweeps(data, pump, sheet):
+    """Each series of a Unicamp viscous sheet, the thinnest liquid first."""
+    book = CalamineWorkbook.from_path(str(data / f"unicamp/{pump}_viscous.xlsx"))
+    rows = book.get_sheet_by_name(sheet).to_python()
+    speed, series = RPM.to_si(float(sheet.split()[0])), []
+    # The sheets' own labels repeat, and one series ends in a row of the next.
+    for row in (row for row in rows if isinstance(row[0], float)):
+        if not series or abs(row[12] / series[-1][0][-1] - 1) > 0.1:
+            series.append([])
+        series[-1].append([row[n] for n in (1, 6, 7, 8, 11, 12)])
+    sweeps = []
+    for points in (own for own in series if len(own) > 1):
+        mass, inlet, outlet, torque, density, centipoise = np.array(points).T
+        columns = {
+            "flow": mass / 3600 / density,
+            "head": 1e5 * (outlet - inlet) / (density * GRAVITY),
+            "power": torque * speed,
+            "speed": np.full(len(points), speed),
+            "density": density,
+            "viscosity": 1e-3 * centipoise / density,
+        }
+        name = f"{pump}, {sheet}, {np.median(centipoise):.0f} cP"
+        sweeps.append(Sweep(name, **{key: tuple(own.tolist()) for key, own in columns.items()}))
+    return sorted(sweeps, key=lambda sweep: np.median(sweep.viscosity))
+
+
+def water_sweep(data, pump, sheet):
+    sweep = read_sweep(data / f"unicamp/{pump}_water.xlsx", TableOptions(sheet))[0]
+    density = tuple(water.density(t) for t in sweep.temperature or (20.0,) * len(sweep.flow))
+    viscosity = tuple(water.viscosity(t) for t in sweep.temperature or (20.0,) * len(sweep.flow))
+    return replace(sweep, density=density, viscosity=viscosity)
+
+
+def viscosity_steps(data, pump):
+    """Pairs of tests of one sound pump at one speed, in neighbouring liquids from water up."""
+    for sheet in VISCOUS_SHEETS:
+        yield from pairwise([water_sweep(data, pump, sheet), *viscous_sweeps(data, pump, sheet)])
+
+
+def viscous_changes(data, sheet):
+    """For each liquid: its viscosity, and the measured and the modelled changes from water.
+
+    They are shares of the P100's head and of its power per unit of density, at half its best flow
+    on water and at that flow, as far as the test reaches.
+    """
+    plain, unit = water_sweep(data, "P100", sheet), p100_unit(data, calibrated_on=sheet)
+    best = plain.flow[np.argmax(np.multiply(plain.flow, plain.head) / plain.power)]
+
+    def measured(sweep, flow):
+        curves = (sweep.head, np.divide(sweep.power, sweep.density))
+        return np.array([np.polynomial.Polynomial.fit(sweep.flow, own, 5)(flow) for own in curves])
+
+    def modelled(viscosity, flow):
+        run = unit.run(Duty(flow, speed=plain.speed[0], viscosity=viscosity))
+        return np.array([run.head, run.power])
+
+    for sweep in viscous_sweeps(data, "P100", sheet):
+        flow = np.array([own for own in (best / 2, best) if own < max(sweep.flow)])
+        viscosity = float(np.median(sweep.viscosity))
+        real = measured(sweep, flow) / measured(plain, flow) - 1
+        yield viscosity, real, modelled(viscosity, flow) / modelled(1e-6, flow) - 1

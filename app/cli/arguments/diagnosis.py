@@ -14,7 +14,11 @@ def register(commands: Commands) -> None:
     diagnose = commands.add(
         "diagnose", "diagnosis:diagnose", _("name the worn part, from two sweeps of a pump")
     )
-    diagnose.add_argument("baseline", metavar="BASELINE", help=source)
+    diagnose.add_argument(
+        "baseline",
+        metavar="BASELINE",
+        help=_("a table, run:ID, catalog:NAME_OR_FILE, or catalog for a run's own stage type"),
+    )
     diagnose.add_argument("now", metavar="NOW", help=_("a later sweep of the same pump"))
     _add_unit(diagnose)
     _add_reading(diagnose)
@@ -27,6 +31,13 @@ def register(commands: Commands) -> None:
         metavar="HZ",
         help=_("the baseline's supply frequency, if it is another"),
     )
+    diagnose.add_argument(
+        "--baseline-level",
+        type=number(0, 10_000),
+        metavar="M",
+        help=_("the baseline's level, if it is another"),
+    )
+    diagnose.add_argument("--serial", type=text, help=_("of the pump, for the report"))
     _add_outputs(diagnose)
 
     sweeps = commands.group("sweeps", _("a pump's sweeps over time"))
@@ -63,6 +74,11 @@ def _add_unit(parser: Parser) -> None:
         metavar="NAME_OR_FILE",
         help=_('the geometry and the motor, to rate the wear; "example" comes with the program'),
     )
+    parser.add_argument(
+        "--same-pump",
+        action="store_true",
+        help=_("compare sweeps whose serial numbers, stage counts or dates disagree"),
+    )
 
 
 def _add_reading(parser: Parser) -> None:
@@ -74,6 +90,22 @@ def _add_reading(parser: Parser) -> None:
     )
     parser.add_argument(
         "--density", type=number(500, 2500), metavar="KGM3", help=_("if there is no such column")
+    )
+    for flag, (low, high), metavar, summary in (
+        ("--viscosity", (0.1, 5000), "MM2S", _("if there is no such column")),
+        ("--accuracy", (0.01, 20), "PCT", _("of each instrument (default: the stand's, or 1)")),
+        ("--flow-accuracy", (0.01, 20), "PCT", _("of the flowmeter, if it is another")),
+        ("--head-accuracy", (0.01, 20), "PCT", _("of the pressure gauges, if it is another")),
+        ("--load-accuracy", (0.01, 20), "PCT", _("of current or power, if it is another")),
+        ("--depth", (1, 10_000), "M", _("of the pump, for a table of wellhead pressures")),
+        ("--level", (0, 10_000), "M", _("the dynamic level, below the wellhead")),
+        ("--tubing-bore", (10, 300), "MM", _("the tubing's inner diameter (default: 62)")),
+        ("--casing-pressure", (0, 50), "MPA", _("of the gas in the annulus (default: 0)")),
+    ):
+        parser.add_argument(flag, type=number(low, high), metavar=metavar, help=summary)
+    parser.set_defaults(tubing_bore=62.0, casing_pressure=0.0)
+    parser.add_argument(
+        "--stages", type=whole(1, 2000), metavar="N", help=_("if the sweep states none")
     )
     add_table_options(parser)
 

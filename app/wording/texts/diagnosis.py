@@ -90,11 +90,43 @@ MESSAGES = {
         "{name} states no supply frequency; {frequency:frequency} is assumed."
     ),
     "diagnosis-typical-motor": N_(
-        "The sweeps differ in speed, and the current is converted as for a typical motor. "
-        "A worn gland may go unseen; describe the unit to see it."
+        "The sweeps differ in speed or voltage, and the current is converted as for a typical "
+        "motor. A worn gland may go unseen; describe the unit to see it."
     ),
     "diagnosis-no-gland": N_("The unit's description has no gland, so its wear was not tried."),
-    "diagnosis-resembles": N_("By their signs alone, the changes point to: {part:term}."),
+    "diagnosis-resembles": N_("Wear would also explain the change: {part:term}."),
+    "diagnosis-liquid-close": N_(
+        "Another liquid would explain the change almost as well. State the viscosity of both "
+        "sweeps before ordering a repair."
+    ),
+    "diagnosis-viscosities": N_(
+        "The viscosity went from {before:viscosity} to {after:viscosity}, which changes the "
+        "curves as much as wear does."
+    ),
+    "diagnosis-density-assumed": N_("{name} states no density or temperature; water is assumed."),
+    "diagnosis-other-pump": N_('The serial numbers differ: "{before}" and "{after}".'),
+    "diagnosis-other-stages": N_("The numbers of stages differ: {before} and {after}."),
+    "diagnosis-reversed-dates": N_("The baseline {before} was taken after {after}."),
+    "diagnosis-hidden": N_("An emergency is not ruled out: {part:term}."),
+    "diagnosis-catalogue": N_(
+        "The baseline is the catalogue's curve. A sound pump may differ from it by 5 % in head "
+        "and 8 % in power, so only heavy wear can be seen."
+    ),
+    "diagnosis-unit-unused": N_(
+        "The unit's description could not be used, so the wear is not rated."
+    ),
+    "diagnosis-unit-stages": N_(
+        "The unit is described with {described} stages; the sweep's {count} are used."
+    ),
+    "diagnosis-no-motor": N_("the sweeps have only current, and the unit has no motor"),
+    "diagnosis-needs-well": N_(
+        "the sweep has wellhead pressure in place of head; give the pump's depth and the "
+        "liquid's level"
+    ),
+    "diagnosis-level": N_(
+        "the liquid's level {level:length} must lie between the wellhead and the pump at "
+        "{depth:length}"
+    ),
     "diagnosis-poor-fit": N_(
         "The model follows the baseline only to {share:ratio}, so sizes of wear are rough."
     ),
@@ -132,10 +164,50 @@ TERMS = {
     "severity-warning": N_("past the allowable limit"),
     "severity-emergency": N_("emergency wear"),
     "action-none": N_("No action is needed."),
-    "action-unknown": N_(
+    "amount-front-seal": N_("best efficiency lost"),
+    "amount-gland": N_("drag gone, of the power"),
+    "amount-blades": N_("channels' section gained"),
+    "because-liquid": N_("another liquid can explain the change"),
+    "settle-liquid": N_(
+        "Measure the viscosity and the density at both sweeps, or repeat the sweep in the "
+        "baseline's liquid."
+    ),
+    "because-instruments": N_("the change looks like the error of one instrument"),
+    "settle-instruments": N_(
+        "Check the flowmeter, the pressure gauges and the meter of current or torque against a "
+        "reference, measure the density, and repeat the sweep."
+    ),
+    "because-speed": N_("the change looks like another speed"),
+    "settle-speed": N_("Measure the speed or the supply frequency at both sweeps."),
+    "because-stages": N_("head and load have changed in the same proportion"),
+    "settle-stages": N_(
+        "Check the number of working stages and the liquid's density, and repeat the sweep."
+    ),
+    "because-drag": N_("the load has risen at every flow, and the head has not changed"),
+    "settle-drag": N_(
+        "Measure the idle torque and the supply voltage. If they are as before, look for a "
+        "rubbing bearing or washer."
+    ),
+    "because-unexplained": N_("the curves have changed, but not as any known wear changes them"),
+    "settle-unexplained": N_(
         "Check the instruments, the liquid, the supply and the intake, and repeat the sweep. "
         "If the change stays, inspect the pump."
     ),
+    "because-could-hide-emergency": N_("no wear is seen, but these data could hide an emergency"),
+    "settle-could-hide-emergency": N_(
+        "Repeat the sweep at the baseline's speed and voltage, with more points and with checked "
+        "instruments, and state their accuracy. In place of a catalogue, use a test of this pump."
+    ),
+    "because-other-pump": N_("these are sweeps of two different pumps"),
+    "settle-other-pump": N_(
+        "Choose this pump's own baseline or the catalogue, or confirm that it is the same pump."
+    ),
+    "because-other-stages": N_("the sweeps are of different numbers of stages"),
+    "settle-other-stages": N_(
+        "Check the numbers of stages, or confirm that it is the same pump, rebuilt."
+    ),
+    "because-reversed-dates": N_("the baseline is later than the other sweep"),
+    "settle-reversed-dates": N_("Swap the two sweeps, or confirm that this order is meant."),
     "action-unrated": N_("Describe the unit to learn how severe the wear is."),
     "action-allowable": N_("Keep the pump running, and take sweeps more often."),
     "action-warning": N_("Plan a repair, and take sweeps more often until then."),

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from PySide6.QtWidgets import QTabBar, QWidget
+from PySide6.QtWidgets import QCheckBox, QTabBar, QWidget
 
 from app.diagnosis import model, tables
 from app.diagnosis.charts import calibration_charts, map_charts, trend_charts
@@ -15,6 +15,7 @@ from app.reports.charts import Chart
 from app.reports.tables import TextTable
 from app.wording import _, word
 from processing.diagnosis import Diagnosis, Sweep, Trend, Unit, follow
+from processing.diagnosis.conditions import questions
 from processing.messages import PumpbenchError
 
 MAPS, CHANGES, CALIBRATION, TREND, MODEL = range(5)
@@ -32,9 +33,11 @@ class Outcome:
     waiting: bool = False
 
     @classmethod
-    def of(cls, sweeps: Sequence[Sweep], unit: Unit | None) -> "Outcome":
+    def of(
+        cls, sweeps: Sequence[Sweep], unit: Unit | None, *, same_pump: bool = False
+    ) -> "Outcome":
         """In another thread."""
-        trend = follow(sweeps, unit) if len(sweeps) > 1 else None
+        trend = follow(sweeps, unit, same_pump=same_pump) if len(sweeps) > 1 else None
         judged = [visit.diagnosis for visit in trend.visits if visit.diagnosis] if trend else []
         if judged and judged[0].calibration:
             unit = judged[0].calibration.unit
@@ -51,6 +54,7 @@ class ResultView(QWidget):
         self.outcome = Outcome()
         self.diagnosis: Diagnosis | None = None
         self.conclusion, self.problem, self.text = Note(size=18), Note(), label(wrap=True)
+        self.same_pump = QCheckBox(_("It is the same pump, and this order is meant"))
         self.views = QTabBar()
         self.views.setExpanding(False)
         self.views.setDrawBase(False)
@@ -64,8 +68,8 @@ class ResultView(QWidget):
         text = scrolling(column(self.text, None))
         text.setFixedHeight(_TEXT_LINES * line + 14)
         chooser = row((self.views, 1), self.pair)
-        parts = (self.conclusion, self.problem, text, chooser, (self.charts, 1), self.table)
-        layout = column(*parts)
+        above = (self.conclusion, self.problem, self.same_pump, text)
+        layout = column(*above, chooser, (self.charts, 1), self.table)
         layout.addStretch(0)
         lay_out(self, layout)
         self.views.currentChanged.connect(lambda: self._draw())
@@ -76,6 +80,9 @@ class ResultView(QWidget):
         visit = trend.visits[min(index, len(trend.visits) - 1)] if trend else None
         found = self.diagnosis = visit.diagnosis if visit else None
         self.problem.say(word(visit.problem) if visit and visit.problem else problem)
+        self.same_pump.setVisible(
+            bool(found and questions((found.baseline, found.now))) or self.same_pump.isChecked()
+        )
         if found:
             self.conclusion.say(tables.conclusion(found), _NOTE_KINDS[gravity_of(found)])
             advice = " ".join([*tables.gap_lines(found), *tables.actions(found)])
@@ -110,7 +117,8 @@ class ResultView(QWidget):
     def _contents(self, view: int) -> tuple[_Pairs, TextTable | None]:
         found, trend, curves = self.diagnosis, self.outcome.trend, self.outcome.curves
         if view == MAPS and found:
-            table = tables.wear_table(found) if found.states else tables.changes_table(found)
+            plain = tables.amounts_table if found.amounts else tables.changes_table
+            table = tables.wear_table(found) if found.states else plain(found)
             return _maps(found, slice(0, 2)), table
         if view == CHANGES and found:
             return _maps(found, slice(2, 4)), tables.changes_table(found)
@@ -125,8 +133,13 @@ class ResultView(QWidget):
             pairs: _Pairs = {p.value: (tables.part_name(p), [c, charts[-1]]) for p, c in sized}
             return pairs or {"": ("", charts)}, tables.trend_table(trend)
         if view == MODEL and curves:
-            names = (_("Head and current"), _("Power and the motor"))
-            return _halves(names, model.unit_charts(curves)), model.powers_table(curves)
+            names, charts = (
+                (_("Head and current"), _("Power and the motor")),
+                model.unit_charts(curves),
+            )
+            return _halves(names, charts) if curves.motor else {
+                "": ("", charts)
+            }, model.powers_table(curves)
         if found:
             return {}, TextTable([_("Notes")], [[_("This view needs a pumping unit.")]], (0,))
         return {}, None

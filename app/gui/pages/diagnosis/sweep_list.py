@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from app.archive.shelves import named_stage, stage_names
 from app.diagnosis import stored as archive
 from app.diagnosis.stored import History
 from app.diagnosis.sweeps import SWEEP_COLUMNS, example_sweeps, read_sheets
@@ -22,9 +23,12 @@ from app.wording import UserError, _, word
 from app.wording.phrases import kept_line
 from app.wording.quantities import local_time
 from processing.diagnosis import Sweep
+from processing.diagnosis.catalogue import catalogue_sweep
 from processing.messages import Message
 
-_FREQUENCIES = (5, 500)
+_RANGES = {"frequency": (5, 500), "stages": (1, 2000)}
+# Units, kept pumps, stored runs and stage types.
+_Choices = tuple[list[str], list[str], dict[str, str], list[str]]
 
 
 class SweepList(QWidget):
@@ -37,11 +41,12 @@ class SweepList(QWidget):
         # The kept pump whose sweeps are in the list.
         self._opened = ""
         self.serial, self.table = QLineEdit(), TableView()
-        self.unit, self.pumps, self.runs = Choice(), Choice(), Choice()
+        self.unit, self.pumps, self.runs, self.types = Choice(), Choice(), Choice(), Choice()
         self.details = FormEditor(
             [
                 Field("date", _("Taken on"), "date", hint="2027-03-31"),
                 Field("frequency", FREQUENCY.heading(_("Supply frequency")), "number"),
+                Field("stages", _("Stages"), "whole"),
             ]
         )
         self.open = button(_("Add tables…"), self._choose_files, primary=True)
@@ -54,6 +59,7 @@ class SweepList(QWidget):
             (_("Pumping unit"), self.unit),
             (_("Add a stored run"), self.runs),
             (_("Open a kept pump"), self.pumps),
+            (_("Catalogue as baseline"), self.types),
         )
         parts = (
             row(self.open, self.example, self.clear),
@@ -69,6 +75,7 @@ class SweepList(QWidget):
         self.unit.currentIndexChanged.connect(lambda: self.changed.emit())
         self.runs.currentIndexChanged.connect(lambda: self._add_run())
         self.pumps.currentIndexChanged.connect(lambda: self._open_pump())
+        self.types.currentIndexChanged.connect(lambda: context.attempt(self._add_catalogue))
         self.table.selection_changed.connect(self._show_details)
         for line in self.details.inputs.values():
             line.editingFinished.connect(lambda: context.attempt(self._store_details))
@@ -87,6 +94,23 @@ class SweepList(QWidget):
 
     def add(self, sweeps: Sequence[Sweep]) -> None:
         self._set(archive.in_order([*self._sweeps, *sweeps]), sweeps[-1])
+
+    @property
+    def chosen(self) -> Sweep | None:
+        return None if (index := self.selected) is None else self._sweeps[index]
+
+    def replace_chosen(self, new: Sweep) -> None:
+        sweeps = [new if n == self.selected else sweep for n, sweep in enumerate(self._sweeps)]
+        self._set(archive.in_order(sweeps), new)
+
+    def open_run(self, run_id: int) -> None:
+        def show(history: History) -> None:
+            self._load(history.sweeps[-1].serial, history)
+            # These are not the pump's kept sweeps, so keeping them must add to those.
+            self._opened = ""
+
+        database = self._context.database
+        self._context.background(lambda: archive.history_for_run(database, run_id), show)
 
     def open_files(self, paths: list[Path]) -> None:
         """One after another: what is said of the first one's columns serves for the rest."""
@@ -118,16 +142,18 @@ class SweepList(QWidget):
     def _reload(self) -> None:
         database = self._context.database
 
-        def read() -> tuple[list[str], list[str], dict[str, str]]:
+        def read() -> _Choices:
             runs = {
                 str(run.id): f"{run.id} · {run.serial} · {local_time(run.started_at)}"
                 for run in archive.finished_runs(database)
             }
-            return archive.unit_names(database), archive.history_names(database), runs
+            pumps = archive.history_names(database)
+            return archive.unit_names(database), pumps, runs, stage_names(database)
 
-        def offer(found: tuple[list[str], list[str], dict[str, str]]) -> None:
-            units, pumps, runs = found
-            self.unit.offer({"": _("none: by the signs alone")} | {name: name for name in units})
+        def offer(found: _Choices) -> None:
+            units, pumps, runs, types = found
+            self.types.offer(["", *types])
+            self.unit.offer({"": _("none: the wear is not rated")} | {name: name for name in units})
             self.pumps.offer(["", *pumps])
             self.runs.offer({"": ""} | runs)
 
@@ -151,6 +177,19 @@ class SweepList(QWidget):
             database = self._context.database
             self._context.background(lambda: [archive.sweep_of_run(database, int(key))], self.add)
 
+    def _add_catalogue(self) -> None:
+        if not (name := self.types.key):
+            return
+        self.types.setCurrentIndex(0)
+        measured = [sweep for sweep in self._sweeps if not sweep.catalogue]
+        stages = next((sweep.stages for sweep in reversed(measured) if sweep.stages), None)
+        if stages is None:
+            raise UserError(_("a catalogue as the baseline needs the number of stages"))
+        self._context.background(
+            lambda: catalogue_sweep(named_stage(self._context.database, name), stages),
+            lambda baseline: self._set([baseline, *measured], measured[-1]),
+        )
+
     def _open_pump(self) -> None:
         if serial := self.pumps.key:
             self.pumps.setCurrentIndex(0)
@@ -160,30 +199,30 @@ class SweepList(QWidget):
             )
 
     def _show_details(self) -> None:
-        index = self.selected
-        sweep = None if index is None else self._sweeps[index]
+        index, sweep = self.selected, self.chosen
         steady = set(sweep.frequency or ()) if sweep else set()
         frequency = steady.pop() if len(steady) == 1 else None
-        self.details.load({"date": sweep and sweep.taken_on, "frequency": frequency})
-        self.details.setEnabled(sweep is not None)
+        day, stages = (sweep.taken_on, sweep.stages) if sweep else (None, None)
+        self.details.load({"date": day, "frequency": frequency, "stages": stages})
+        self.details.setEnabled(sweep is not None and not sweep.catalogue)
         self.remove.setEnabled(sweep is not None)
         self.first.setEnabled(bool(index))
         self.keep.setEnabled(bool(self._sweeps))
 
     def _store_details(self) -> None:
-        if (index := self.selected) is None:
+        if (old := self.chosen) is None:
             return
-        values, old = self.details.store({}), self._sweeps[index]
-        new = replace(old, taken_on=values.get("date"))
-        if (frequency := values.get("frequency")) is not None:
-            low, high = _FREQUENCIES
-            if not low <= frequency <= high:
+        values = self.details.store({})
+        for key, (low, high) in _RANGES.items():
+            if not low <= values.get(key, low) <= high:
                 problem = _('"{text}" is not a number from {low:g} to {high:g}')
-                raise UserError(problem, text=f"{frequency:g}", low=low, high=high)
-            new = replace(new, frequency=(frequency,) * len(old.flow))
+                raise UserError(problem, text=f"{values[key]:g}", low=low, high=high)
+        stages = round(values["stages"]) if "stages" in values else None
+        new = replace(old, taken_on=values.get("date"), stages=stages)
+        if "frequency" in values:
+            new = replace(new, frequency=(values["frequency"],) * len(old.flow))
         if new != old:
-            sweeps = [new if n == index else sweep for n, sweep in enumerate(self._sweeps)]
-            self._set(archive.in_order(sweeps), new)
+            self.replace_chosen(new)
 
     def _make_first(self) -> None:
         sweeps = list(self._sweeps)

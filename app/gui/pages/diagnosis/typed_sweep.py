@@ -9,9 +9,10 @@ from app.gui.widgets.basics import Note, button, column, label, lay_out, row
 from app.gui.widgets.editors import TableEditor
 from app.gui.widgets.fields import Field
 from app.wording import _
-from app.wording.quantities import FLOW, HEAD, KILOWATTS
+from app.wording.quantities import FLOW, HEAD, KILOWATTS, Shown
 from processing.diagnosis import Sweep
 from processing.messages import PumpbenchError
+from processing.units import Kind
 
 _ROWS = 14
 
@@ -26,6 +27,7 @@ class TypedSweep(QWidget):
             "head": (HEAD, _("Head")),
             "current": (CURRENT, _("Motor current")),
             "power": (KILOWATTS, _("Shaft power")),
+            "wellhead": (Shown(Kind.PRESSURE), _("Wellhead pressure")),
         }
         fields = [
             Field(key, shown.heading(name), "number")
@@ -44,16 +46,18 @@ class TypedSweep(QWidget):
     def _empty(self) -> None:
         self.points.load([{}] * _ROWS)
         for index in range(len(self._columns)):
-            self.points.grid.setColumnWidth(index, 190)
+            self.points.grid.setColumnWidth(index, 210)
 
     def _enter(self) -> None:
         try:
             typed = self.points.columns()
-            flow, head, current, power = (
+            flow, head, current, power, wellhead = (
                 tuple(map(shown.unit.to_si, typed.get(key, ())))
                 for key, (shown, _name) in self._columns.items()
             )
-            sweep = Sweep(_("typed sweep"), flow, head, current or None, power or None)
+            loads, pressures = (current or None, power or None), None if head else wellhead or None
+            head = head or (0.0,) * len(wellhead)
+            sweep = Sweep(_("typed sweep"), flow, head, *loads, wellhead_pressure=pressures)
         except PumpbenchError as error:
             self.problem.say(explain(error))
             return

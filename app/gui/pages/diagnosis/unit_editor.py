@@ -114,6 +114,6 @@ def _summary(document: Document) -> str:
     return _("Uncalibrated best point: {flow}; {head}; {current}; {efficiency} %.").format(
         flow=FLOW.text(run.flow[best]),
         head=HEAD.text(run.head[best]),
-        current=CURRENT.text(run.motor.current[best]),
+        current=CURRENT.text(run.motor.current[best] if run.motor else None),
         efficiency=percent(run.efficiency[best]),
     )

@@ -16,11 +16,13 @@ from app.gui.pages.testing.setup_view import Request, SetupView
 from app.gui.protocols import save_protocol_as
 from app.gui.stand_choice import SIMULATED, simulator, stored_stand
 from app.gui.widgets.basics import button, column, holder, row
+from app.gui.widgets.diagnose_button import DiagnoseButton
 from app.gui.widgets.record_view import RecordView
 from app.simulation import Demo
 from app.wording import _
 from db.records import Run
 from db.runs import load_run
+from processing.acceptance import Verdict
 
 # Slow enough to follow, quick enough to sit through.
 _DEMO_SPEEDUP = 20.0
@@ -36,7 +38,8 @@ class Page(QStackedWidget):
         self.protocol = button(_("Save the protocol…"), self._save_protocol)
         self.go_on = button(_("Continue this test"), self._continue_last)
         self.to_archive = button(_("Open in the archive"), self._open_in_archive)
-        actions = row(self.next, self.protocol, self.go_on, self.to_archive, None)
+        self.diagnose = DiagnoseButton(context)
+        actions = row(self.next, self.protocol, self.go_on, self.diagnose, self.to_archive, None)
         self._ending = holder(column((self.result, 1), actions))
         for screen in (self.setup, self.live, self._ending):
             self.addWidget(screen)
@@ -100,7 +103,9 @@ class Page(QStackedWidget):
             self.setCurrentWidget(self.setup)
             return
         self.result.show_record(run.record)
-        self.go_on.setVisible(run.record.result is None)
+        result = run.record.result
+        self.go_on.setVisible(result is None)
+        self.diagnose.offer(run.record if result and result.verdict is Verdict.FAIL else None)
         self.setCurrentWidget(self._ending)
 
     def _next(self) -> None:
