@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from app.files.text import read_toml
 from app.wording import UserError, _
 from processing.balance import Step
+from processing.balance.study import USUAL_REBUILD
 from processing.messages import PumpbenchError, located
 from processing.schema import Document, Number, Whole, validate
 from processing.water import DEFAULT_DENSITY
@@ -136,6 +137,8 @@ class Uncertainty(Document):
     friction_pct: _Percent = 3.0
     # Of each value on its own, as a share of the largest in its column.
     scatter_pct: _Percent = 0.1
+    # Of the power of an assembly that is built anew. It holds for recorded runs too.
+    rebuild_pct: _Percent = 100 * USUAL_REBUILD
 
 
 class Plan(Document):
@@ -168,6 +171,7 @@ class Case(Document):
     seal_diameter_mm: _Millimetres | None = None
     working_range_m3day: tuple[_Size, _Size] | None = None
     washer_contact_pct: _Percent | None = None
+    lift_flow_m3day: _Positive | None = None
     friction: Friction = Friction()
     rim: RimShape | None = None
     fixed: FixedCharacteristic | None = None

@@ -53,6 +53,7 @@ def save_balance(gathered: Gathered, balance: Balance, path: Path) -> None:
 
 def _facts(gathered: Gathered, balance: Balance) -> Pairs:
     case, study, (low, high) = gathered.case, balance.study, balance.working_range
+    rebuilt = balance.rebuilding
     stands = ", ".join(sorted({run.stand for run in gathered.recorded.values()}))
     facts = [
         (_("Study"), case.name),
@@ -63,6 +64,7 @@ def _facts(gathered: Gathered, balance: Balance) -> Pairs:
         (_("Diameter of the seal"), MILLIMETRES.text(study.seal_diameter)),
         (_("Contact of the washers"), PERCENT.text(study.washer_contact)),
         (_("Working range"), f"{FLOW.number(low)} – {FLOW.text(high)}"),
+        (_("Rebuilding the assembly"), f"±{PERCENT.text(rebuilt.share)}" if rebuilt else ""),
         (_("Notes on the study"), case.notes),
     ]
     return Pairs([(name, value) for name, value in facts if value])

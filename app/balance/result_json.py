@@ -5,6 +5,7 @@ from app.reports.result_json import Json, message_json
 from processing.balance import Balance, Flag, Row, Table
 from processing.balance.comparison import agreement, worst_difference
 from processing.balance.estimates import Maybe
+from processing.balance.rebuilding import Rebuilding
 from processing.messages import Message
 from processing.units import M3_DAY, PERCENT, RPM
 
@@ -39,6 +40,7 @@ def _row(table: Table, row: Row) -> Json:
     fields |= {"leakage_w": "leakage_loss"} if "leakage_w" in fields else {}
     return _with_uncertainty({key: getattr(row, name) for key, name in fields.items()}) | {
         "extrapolated": Flag.EXTRAPOLATED in row.flags,
+        "lifted": Flag.LIFTED in row.flags,
         "notes": [message_json(Message(f"balance-{flag}")) for flag in row.flags],
     }
 
@@ -61,6 +63,11 @@ def _comparison(balance: Balance, table: Table) -> Json | None:
     }
 
 
+def _rebuild(rebuilding: Rebuilding) -> Json:
+    differences = {step.value: PERCENT.from_si(d) for step, d in rebuilding.differences.items()}
+    return {"uncertainty_pct": PERCENT.from_si(rebuilding.share), "differences_pct": differences}
+
+
 def balance_json(gathered: Gathered, balance: Balance) -> Json:
     losses = balance.mechanical
     friction = {
@@ -80,6 +87,8 @@ def balance_json(gathered: Gathered, balance: Balance) -> Json:
         **{t.value: [_row(t, row) for row in balance.tables.get(t, ())] for t in Table},
         "comparison": _comparison(balance, Table.MOMENTS),
         "fixed_comparison": _comparison(balance, Table.FIXED_MOMENTS),
+        "rebuild": balance.rebuilding and _rebuild(balance.rebuilding),
+        "lift_flow_m3day": balance.lift_flow and M3_DAY.from_si(balance.lift_flow),
         "runs": {step.value: run.id for step, run in gathered.recorded.items()},
         "missing": [step.value for step in gathered.missing],
         "notices": [message_json(said) for said in balance.notices],

@@ -94,7 +94,8 @@ def gather(case: Case, database: Database | None) -> Gathered:
             notices.append(message("balance-run-lost", run=step.term, uuid=case.runs[step]))
         runs[step] = typed.points(step)
     by_hand = frozenset(step for step in Step if step not in recorded and is_typed(case, step))
-    if any(runs[step] for step in by_hand) and not case.uncertainty.model_fields_set:
+    stated = case.uncertainty.model_fields_set - {"rebuild_pct"}
+    if any(runs[step] for step in by_hand) and not stated:
         notices.append(message("balance-uncertainty-assumed"))
     study = replace(bare_study(case), runs=runs, notices=(*notices, *typed.notices))
     return Gathered(case, study, recorded, by_hand)
@@ -111,6 +112,8 @@ def bare_study(case: Case) -> Study:
         working_range=span and (M3_DAY.to_si(span[0]), M3_DAY.to_si(span[1])),
         washer_contact=None if contact is None else PERCENT.to_si(contact),
         rim=rim_of(case.rim) if case.rim else None,
+        rebuild=PERCENT.to_si(case.uncertainty.rebuild_pct),
+        lift_flow=case.lift_flow_m3day and M3_DAY.to_si(case.lift_flow_m3day),
     )
 
 

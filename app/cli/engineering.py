@@ -13,7 +13,16 @@ from app.cli.printing import print_list, print_table
 from app.cli.streams import emit, say
 from app.engineering.curves import SOURCE_KEYS
 from app.engineering.files import FORMATS, write_study
-from app.engineering.tools import LOSSES, WEAR, Case, Tool, with_balance, with_curve, with_stage
+from app.engineering.tools import (
+    LOSSES,
+    WEAR,
+    Case,
+    Tool,
+    as_compared,
+    with_balance,
+    with_curve,
+    with_stage,
+)
 from app.engineering.worded import Worded
 from app.files.output import check_suffix
 from app.files.text import read_toml
@@ -37,8 +46,15 @@ def losses(args: Namespace) -> None:
         if product := {key: getattr(args, key) for key in _PRODUCT_KEYS if getattr(args, key)}:
             case = with_stage(case, product, _PRODUCT_KEYS)
             case.pop("balance", None)
-        return with_balance(case, partial(open_archive, args.db))
+        if others and isinstance(own := case.get("compared", []), list):
+            case = case | {"compared": [*own, *(row for row in others if row not in own)]}
+        return with_balance(case, archive)
 
+    archive, others = partial(open_archive, args.db), []
+    for name in args.compare:
+        other = _case(Namespace(db=args.db, case=name, type=None, run=None), LOSSES)
+        with located(in_file=name):
+            others.append(as_compared(other, Path(name).stem, archive))
     _run(args, LOSSES, amended)
 
 

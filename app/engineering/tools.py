@@ -10,7 +10,7 @@ from app.engineering.curves import SOURCE_KEYS, Source, file_curve, run_curve, t
 from app.engineering.losses.case import BalanceCopy, LossesCase, LossesStudy, study_losses
 from app.engineering.losses.report import word_losses
 from app.engineering.losses.result_json import losses_json
-from app.engineering.wear.case import WearStudy, study_wear
+from app.engineering.wear.case import EXAMPLE_NOTE, WearStudy, study_wear
 from app.engineering.wear.report import word_wear
 from app.engineering.wear.result_json import wear_json
 from app.engineering.worded import Worded
@@ -77,7 +77,7 @@ WEAR: Tool[WearStudy] = Tool(
     {
         "wear-5a-320": (
             N_("Example: 5A-320 in sand"),
-            N_("The paper's test. The head curve is illustrative, through its one stated point."),
+            EXAMPLE_NOTE,
         )
     },
 )
@@ -131,3 +131,9 @@ def with_balance(case: Case, archive: Opener) -> Case:
         study=name, flow_m3day=flow, speed_rpm=rpm, efficiency_product=product, simulated=simulated
     )
     return rest | {"balance": taken.model_dump(exclude_defaults=True)}
+
+
+def as_compared(case: Case, name: str, archive: Opener) -> Case:
+    """A row of another losses case's `compared`, from a case whose curve has been copied in."""
+    own = study_losses(with_balance(case, archive)).compared
+    return own.model_dump(exclude_none=True) | {"name": own.name or name}

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from enum import StrEnum
 from itertools import groupby
 
-from processing.balance import rudnev
+from processing.balance import lifting, rudnev
 from processing.balance.characteristics import Reducer
 from processing.balance.comparison import Compared, compare
 from processing.balance.interpolation import PowerLaw, Through
 from processing.balance.mechanical import Mechanical, mechanical_losses
+from processing.balance.rebuilding import Rebuilding
 from processing.balance.rows import Flag, Row
 from processing.balance.study import LEAST_WASHER_CONTACT, Point, Step, Study
 from processing.balance.weighing import weighed_rows
@@ -53,6 +54,9 @@ class Balance:
     comparisons: Mapping[Table, Sequence[Compared]]
     working_range: Span
     notices: tuple[Message, ...]
+    rebuilding: Rebuilding | None = None
+    # From this flow on the floating impellers are off their lower washers.
+    lift_flow: float | None = None
 
 
 def lacking(study: Study, table: Table) -> list[str]:
@@ -84,7 +88,10 @@ def analyse(study: Study) -> Balance:
     if losses is None or not possible:
         nearest = min((lacking(study, table) for table in _begun(study) or Table), key=len)
         raise PumpbenchError("balance-impossible", need=nearest[0], key=_key(nearest[0]))
-    reducer = Reducer(study, losses.friction)
+    rebuilding = Rebuilding.of(study, Reducer(study, losses.friction))
+    rebuilt = rebuilding.applied(study)
+    losses = mechanical_losses(rebuilt) or losses
+    reducer = Reducer(rebuilt, losses.friction)
     fixed, floating = reducer.characteristic(Step.FIXED), reducer.characteristic(Step.FLOATING)
     working_range = study.working_range or _usual_range(floating or fixed)
     tables: dict[Table, Sequence[Row]] = {}
@@ -107,6 +114,7 @@ def analyse(study: Study) -> Balance:
     if heads and Table.FIXED_MOMENTS in tables:
         curve = Through(heads)
         comparisons[Table.FIXED_MOMENTS] = compare(tables[Table.FIXED_MOMENTS], curve, curve.covers)
+    lift_flow = _mark_lifting(tables, fixed, study.lift_flow, working_range[0])
     laws = {Step.SEAL_LEAKAGE: reducer.seal, Step.INTERSTAGE_LEAKAGE: reducer.interstage}
     tables = {table: tables[table] for table in Table if table in tables}
     return Balance(
@@ -121,10 +129,23 @@ def analyse(study: Study) -> Balance:
             *_about_study(study, has_floating=bool(floating)),
             *losses.notices(),
             *reducer.notices,
+            *rebuilding.notices,
             *_about_rows(tables),
             *study.notices,
         ),
+        rebuilding,
+        lift_flow,
     )
+
+
+def _mark_lifting(
+    tables: dict[Table, Sequence[Row]], fixed: Sequence[Point], stated: float | None, low: float
+) -> float | None:
+    floating = [table for table in (Table.FLOATING, Table.MOMENTS) if table in tables]
+    found = [stated, *(lifting.lift_flow(tables[table], fixed, low) for table in floating)]
+    first = min((flow for flow in found if flow is not None), default=None)
+    tables |= {table: lifting.marked(tables[table], first) for table in floating}
+    return first
 
 
 def _key(need: str) -> str:

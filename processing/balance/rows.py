@@ -20,6 +20,7 @@ class Flag(StrEnum):
     PART_LOAD = "part-load"
     NEGATIVE_LOSS = "negative-loss"
     OVER_100 = "over-100"
+    LIFTED = "lifted"
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from processing.curves import Span
 from processing.messages import Message
 
 LEAST_WASHER_CONTACT = 0.8
+USUAL_REBUILD = 0.01
 
 
 class Step(StrEnum):
@@ -81,6 +82,10 @@ class Study:
     rim: Rim | None = None
     # From reading the runs.
     notices: tuple[Message, ...] = ()
+    # How far the power of a rebuilt assembly may differ, at 95 %, until swapped runs say more.
+    rebuild: float = USUAL_REBUILD
+    # Where the floating impeller was seen or heard to leave its lower washer.
+    lift_flow: float | None = None
 
     def has(self, step: Step) -> bool:
         return bool(self.runs.get(step))

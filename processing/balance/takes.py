@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Literal
 
 from processing import water
@@ -89,28 +90,45 @@ class RunReader:
         )
 
     def _power(self, take: Take, speed: Estimate) -> Maybe:
-        idle = self._of_kind("idle")
+        idle = self._idle_before(take)
         if not idle:
             return None
         line = Line(*([self._estimate(t, name) for t in idle] for name in ("speed", "torque")))
         torque = self._estimate(take, "torque") - line(speed)
         return propagate(lambda m, n: m * n / self._assembly.stages, torque, speed)
 
+    def _idle_before(self, point: Take) -> list[Take]:
+        """A run that was continued measured its idle torque anew."""
+        takes = (take for take in self._takes if take.kind in ("idle", "point"))
+        sets = [list(own) for kind, own in groupby(takes, lambda t: t.kind) if kind == "idle"]
+        earlier = [own for own in sets if own[0].time <= point.time]
+        return earlier[-1] if earlier else next(iter(sets), [])
+
     def _zeroed(self, name: str) -> list[Estimate]:
         """Zeros are read full of water and at rest, so they take off the gauges' heights too."""
         zeros = [take for take in self._of_kind("zero") if name in take.means]
         if not zeros or not all(name in take.means for take in self._points):
             return []
-        readings = [self._estimate(take, name) for take in self._points]
-        before, after = self._estimate(zeros[0], name), self._estimate(zeros[-1], name)
-        if len(zeros) == 1:
+        values: list[Estimate] = []
+        # Each stretch of points lies between the zeros next to it.
+        for count, own in groupby(self._points, lambda p: sum(z.time <= p.time for z in zeros)):
+            around = zeros[max(count - 1, 0) : count + 1]
+            values += self._between(name, list(own), around[0], around[-1])
+        return values
+
+    def _between(self, name: str, points: list[Take], first: Take, last: Take) -> list[Estimate]:
+        readings = [self._estimate(take, name) for take in points]
+        before, after = self._estimate(first, name), self._estimate(last, name)
+        if first is last:
             return [reading - before for reading in readings]
-        start, end = zeros[0].time, zeros[-1].time
-        elapsed = [(take.time - start) / (end - start) for take in self._points]
-        values = gauges.tared(readings, elapsed, before, after, f"{self._run} {name} drift")
+        elapsed = [(take.time - first.time) / (last.time - first.time) for take in points]
+        source = f"{self._run} {name} drift {first.time}"
+        values = gauges.tared(readings, elapsed, before, after, source)
         if name in MOMENTS:
-            gauge = f"balance-{name}"
-            self.notices += gauges.drift_notices(values, after - before, self._step.term, gauge)
+            # Against the whole run's largest moment, not only this stretch's.
+            whole = [self._estimate(take, name) - before for take in self._points]
+            run, gauge = self._step.term, f"balance-{name}"
+            self.notices += gauges.drift_notices(whole, after - before, run, gauge)
         return values
 
     def _density(self, take: Take) -> float:

@@ -8,7 +8,14 @@ from dataclasses import dataclass, replace
 
 from processing.losses import elements
 from processing.losses.elements import TIGHTEST_BEND, Section
-from processing.losses.network import RADIAL, Geometry, channel_friction, shape_parts, total
+from processing.losses.network import (
+    RADIAL,
+    Geometry,
+    channel_friction,
+    shape_parts,
+    total,
+    wall_friction,
+)
 from processing.losses.structure import Structure
 from processing.messages import Message, PumpbenchError, message
 
@@ -54,6 +61,17 @@ class Prediction:
     length_factor: float
     axial_factor: float
     notices: tuple[Message, ...]
+    # The paper scales the whole remainder as friction, which gives `efficiency`. This is the
+    # efficiency if only the friction of eq. 9 changes, and the rest of the remainder stays.
+    wall_efficiency: float | None = None
+
+    @property
+    def efficiency_bounds(self) -> tuple[float, float] | None:
+        if self.efficiency is None or self.wall_efficiency is None:
+            return None
+        return min(self.efficiency, self.wall_efficiency), max(
+            self.efficiency, self.wall_efficiency
+        )
 
     @property
     def resistance(self) -> float:
@@ -97,27 +115,43 @@ def predict(stage: Structure, change: Change) -> Prediction:
         channel_length=old.channel_length and old.channel_length * longer,
         axial_length=old.axial_length and old.axial_length * taller,
     )
-    local = total(shape_parts(new)) - total(shape_parts(old))
+    local = _local(stage, new) - _local(stage, old)
     smooth_friction = _smooth_friction(stage, new) - _smooth_friction(stage, old)
     # A negative remainder is an error of the data, and is no friction to be scaled.
     rough_friction = max(stage.rough, 0.0) * (longer * _wall_ratio(stage, new) - 1)
     smooth, rough = stage.smooth + local + smooth_friction, stage.rough + rough_friction
-    point = stage.point
-    head = point.theoretical_head - stage.lost_head * (smooth + rough) / stage.measured
-    possible = smooth > 0 and 0 < head < point.theoretical_head
-    notices = _beyond_study(new, change)
+    efficiency = _efficiency(stage, smooth + rough) if smooth > 0 else None
+    walls = _wall_change(stage, new, smooth_friction + rough_friction)
+    point, notices = stage.point, _beyond_study(new, change)
     return Prediction(
         geometry=new,
         local_change=local,
         friction_change=smooth_friction + rough_friction,
         smooth=smooth,
         rough=rough,
-        head=head if possible else None,
-        efficiency=point.efficiency * head / point.head if possible else None,
+        head=efficiency and point.head * efficiency / point.efficiency,
+        efficiency=efficiency,
         length_factor=longer,
         axial_factor=taller,
-        notices=(*notices, *(() if possible else (message("losses-no-prediction"),))),
+        notices=(*notices, *(() if efficiency else (message("losses-no-prediction"),))),
+        wall_efficiency=_efficiency(stage, stage.measured + local + walls),
     )
+
+
+def _efficiency(stage: Structure, resistance: float) -> float | None:
+    point = stage.point
+    head = point.theoretical_head - stage.lost_head * resistance / stage.measured
+    return point.efficiency * head / point.head if 0 < head < point.theoretical_head else None
+
+
+def _local(stage: Structure, geometry: Geometry) -> float:
+    return total(shape_parts(geometry, geometry.reynolds(stage.velocity, stage.point.viscosity)))
+
+
+def _wall_change(stage: Structure, new: Geometry, by_paper: float) -> float:
+    """Of eq. 9 itself. Without the channels' sizes none is certain, nor more than the paper's."""
+    before, after = stage.wall_friction, wall_friction(new, stage.velocity, stage.point.viscosity)
+    return 0.0 if before is None or after is None else min(after - before, by_paper, key=abs)
 
 
 def _smooth_friction(stage: Structure, geometry: Geometry) -> float:

@@ -53,6 +53,27 @@ def rounded_turn(angle: float, radius_ratio: float) -> float:
     return float(_BEND_BY_ANGLE(angle)) * by_radius
 
 
+def reynolds_factor(reynolds: float) -> float:
+    """k_Re of a turn: 45·λ from Re = 3·10³ to 4·10⁴, with Blasius's λ, and held beyond.
+
+    >>> round(reynolds_factor(1e4), 3), reynolds_factor(1e5)
+    (1.424, 1.0)
+    """
+    return max(45 * 0.3164 / math.pow(max(reynolds, 3e3), 0.25), 1.0)
+
+
+def side_factor(sides: float, *, sharp: bool) -> float:
+    """C₁ of a turn; `sides` is the channel's side across the turn's plane over the side in it.
+
+    >>> [round(side_factor(s, sharp=sharp), 2) for sharp in (True, False) for s in (0.25, 2, 8)]
+    [1.1, 0.88, 0.7, 1.3, 0.91, 1.01]
+    """
+    sides = min(sides, 8.0)
+    if sharp:
+        return min(0.97 - 0.13 * math.log(sides), 1.1)
+    return min(0.85 + 0.125 / sides, 1.3) if sides <= 4 else 1.115 - 0.84 / sides
+
+
 def expansion(area_ratio: float) -> float:
     """(1 − m)² of the velocity head in the smaller area; m is small over large (diagram 4-1).
 

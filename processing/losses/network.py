@@ -45,10 +45,12 @@ class Part:
     resistance: float
     factor: float = 1.0
     name: str = ""
+    # Idelchik's k_Re·C₁.
+    correction: float = 1.0
 
     @property
     def weighted(self) -> float:
-        return self.factor * self.resistance
+        return self.factor * self.correction * self.resistance
 
     @property
     def is_friction(self) -> bool:
@@ -73,6 +75,18 @@ class Geometry:
     roughness: float | None = None
     axial_length: float | None = None
     factors: Factors = field(default_factory=Factors)
+    # Whether the turns take Idelchik's factors for the Reynolds number and the ratio of the sides.
+    corrected: bool = False
+
+    def reynolds(self, velocity: float, viscosity: float) -> float | None:
+        return None if self.channels is None else velocity * self.diameter / viscosity
+
+    def correction(self, reynolds: float | None, *, sharp: bool) -> float:
+        if not (self.corrected and reynolds):
+            return 1.0
+        # The turns lie in the meridional plane, and so does the width.
+        sides = self._channel_area / self.width**2
+        return elements.reynolds_factor(reynolds) * elements.side_factor(sides, sharp=sharp)
 
     @property
     def side_ratio(self) -> float:
@@ -112,30 +126,34 @@ def total(parts: list[Part] | tuple[Part, ...]) -> float:
     return sum(part.weighted for part in parts)
 
 
-def shape_parts(geometry: Geometry) -> list[Part]:
+def shape_parts(geometry: Geometry, reynolds: float | None = None) -> list[Part]:
     """The local resistances that follow from the stage's meridional shape."""
     factors = geometry.factors
     bend = elements.rounded_turn(geometry.turn, geometry.bend_ratio)
+    rounded = geometry.correction(reynolds, sharp=False)
     parts = [
-        Part("inlet_turn", bend, factors.inlet_turn),
-        *_periphery(geometry, bend),
-        Part("outlet_turn", bend, factors.outlet_turn),
+        Part("inlet_turn", bend, factors.inlet_turn, correction=rounded),
+        *_periphery(geometry, bend, reynolds),
+        Part("outlet_turn", bend, factors.outlet_turn, correction=rounded),
     ]
     if extra := float(np.interp(geometry.turn, (_FULLY_DIAGONAL, RADIAL), (_DIAGONAL_EXTRA, 0))):
         parts.append(Part("diagonal_passage", extra, factors.diagonal_passage))
     return parts
 
 
-def _periphery(geometry: Geometry, bend: float) -> list[Part]:
+def _periphery(geometry: Geometry, bend: float, reynolds: float | None) -> list[Part]:
     factors = geometry.factors
+    sharp, rounded = (geometry.correction(reynolds, sharp=own) for own in (True, False))
     cornered = [
-        Part("sharp_turn", elements.sharp_turn(geometry.turn), factors.sharp_turn),
-        Part("return_turn", bend, factors.return_turn),
+        Part(
+            "sharp_turn", elements.sharp_turn(geometry.turn), factors.sharp_turn, correction=sharp
+        ),
+        Part("return_turn", bend, factors.return_turn, correction=rounded),
     ]
     if geometry.oval_ratio < TIGHTEST_BEND:
         return cornered
     whole_turn = elements.rounded_turn(2 * geometry.turn, geometry.oval_ratio)
-    oval = [Part("oval_turn", whole_turn, factors.oval_turn)]
+    oval = [Part("oval_turn", whole_turn, factors.oval_turn, correction=rounded)]
     # The two sets of factors are inferred apart; rounding a corner cannot add resistance.
     return min(oval, cornered, key=total)
 
@@ -149,3 +167,12 @@ def channel_friction(geometry: Geometry, velocity: float, viscosity: float) -> P
         geometry.shape, darcy, geometry.channel_length, geometry.diameter
     )
     return Part("channel_friction", resistance, geometry.factors.channel_friction)
+
+
+def wall_friction(geometry: Geometry, velocity: float, viscosity: float) -> float | None:
+    """Eq. 9 as it stands, for the channels as rough as they are; None without their sizes."""
+    reynolds = geometry.reynolds(velocity, viscosity)
+    if reynolds is None or geometry.channel_length is None:
+        return None
+    darcy = elements.friction_factor(reynolds, (geometry.roughness or 0.0) / geometry.diameter)
+    return elements.friction(geometry.shape, darcy, geometry.channel_length, geometry.diameter)

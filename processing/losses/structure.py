@@ -10,6 +10,7 @@ from processing.losses.network import (
     channel_friction,
     shape_parts,
     total,
+    wall_friction,
 )
 from processing.messages import Message, PumpbenchError, message
 from processing.units import GRAVITY
@@ -17,7 +18,9 @@ from processing.units import GRAVITY
 DEFAULT_PRODUCT = 0.9
 _USUAL_PRODUCTS = (0.85, 0.95)
 _NARROW, _WIDE = 4e-3, 19e-3
-_LOWEST_REYNOLDS = 1e4
+# For the elements as they are, and with the factor for the Reynolds number.
+_LOWEST_REYNOLDS, _LOWEST_CORRECTED = 1e4, 3e3
+_LARGE_REMAINDER = 2.0
 
 
 class Zone(StrEnum):
@@ -91,9 +94,11 @@ class Structure:
 
     @property
     def reynolds(self) -> float | None:
-        if self.geometry.channels is None:
-            return None
-        return self.velocity * self.geometry.diameter / self.point.viscosity
+        return self.geometry.reynolds(self.velocity, self.point.viscosity)
+
+    @property
+    def wall_friction(self) -> float | None:
+        return wall_friction(self.geometry, self.velocity, self.point.viscosity)
 
     @property
     def lost_head(self) -> float:
@@ -141,7 +146,10 @@ class Structure:
             found.append(message("losses-unlike-zone", share=self.rough_share))
         if not _USUAL_PRODUCTS[0] <= self.point.product <= _USUAL_PRODUCTS[1]:
             found.append(message("losses-product-unusual", product=self.point.product))
-        if self.reynolds is not None and self.reynolds < _LOWEST_REYNOLDS:
+        if (walls := self.wall_friction) and self.rough > _LARGE_REMAINDER * walls:
+            found.append(message("losses-remainder-large", ratio=self.rough / walls))
+        lowest = _LOWEST_CORRECTED if self.geometry.corrected else _LOWEST_REYNOLDS
+        if self.reynolds is not None and self.reynolds < lowest:
             found.append(message("losses-low-reynolds", reynolds=self.reynolds))
         return found
 
@@ -155,5 +163,7 @@ def analyse(
     """`added` are the elements beside the turns and the channels; `smooth` replaces them all."""
     if smooth is not None:
         return Structure(point, geometry, (Part(ElementKind.GIVEN, smooth),), computed=False)
-    rubbing = channel_friction(geometry, point.flow / geometry.area, point.viscosity)
-    return Structure(point, geometry, (*shape_parts(geometry), *added, rubbing), computed=True)
+    velocity = point.flow / geometry.area
+    rubbing = channel_friction(geometry, velocity, point.viscosity)
+    turns = shape_parts(geometry, geometry.reynolds(velocity, point.viscosity))
+    return Structure(point, geometry, (*turns, *added, rubbing), computed=True)

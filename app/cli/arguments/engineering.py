@@ -13,6 +13,13 @@ def register(commands: Commands) -> None:
         "losses", "engineering:losses", _("the structure of a stage's hydraulic losses")
     )
     _study_options(losses)
+    losses.add_argument(
+        "--compare",
+        action="append",
+        default=[],
+        metavar="CASE",
+        help=_("another stage, to compare against channel width; may be repeated"),
+    )
     product = losses.add_mutually_exclusive_group()
     product.add_argument(
         "--efficiency-product",

@@ -1,20 +1,14 @@
-"""A case of hydraulic losses: its keys, and the study that they ask for."""
+"""A case of hydraulic losses: the study that its keys ask for."""
 
 from dataclasses import dataclass, fields
-from typing import Annotated, Any
-
-from pydantic import Field
+from typing import Any
 
 from app.engineering.curves import (
-    CurveTable,
-    DailyFlow,
-    Rpm,
-    Source,
-    StageHead,
-    Viscosity,
-    between,
     head_on,
 )
+from app.engineering.losses.keys import BalanceCopy as BalanceCopy
+from app.engineering.losses.keys import Compared, Element
+from app.engineering.losses.keys import LossesCase as LossesCase
 from processing.losses import (
     DEFAULT_PRODUCT,
     Change,
@@ -24,26 +18,18 @@ from processing.losses import (
     OperatingPoint,
     Part,
     Prediction,
-    Section,
     Structure,
     analyse,
     elements,
     predict,
 )
-from processing.losses.network import RADIAL, referred
+from processing.losses.network import referred
 from processing.messages import Message, PumpbenchError, located, message
-from processing.schema import Document, Flag, Name, Whole, validate
+from processing.schema import validate
 from processing.units import M3_DAY, PERCENT
 
 MM, MM2, MICRON = 1e-3, 1e-6, 1e-6
 FACTOR_KEYS = tuple(field.name for field in fields(Factors))
-_Area = Annotated[float, between(0.1, 1e7)]
-_Size = Annotated[float, between(0.01, 1e4)]
-_Factor = Annotated[float, between(0, 100)]
-_Turn = Annotated[float, between(5, 90)]
-_Ratio = Annotated[float, between(0, 20)]
-_Roughness = Annotated[float, between(0, 5000)]
-_Product = Annotated[float, between(0.01, 1)]
 # The keys that an element of each kind needs, and those it may have.
 _ELEMENT_KEYS = {
     ElementKind.SHARP_TURN: (("angle_deg",), ("area_mm2",)),
@@ -53,91 +39,6 @@ _ELEMENT_KEYS = {
     ElementKind.FRICTION: (("length_mm", "diameter_mm"), ("area_mm2",)),
     ElementKind.GIVEN: (("resistance",), ("area_mm2",)),
 }
-
-
-class _Stage(Source):
-    flow_m3day: DailyFlow | None = None
-    head_m: StageHead | None = None
-    efficiency_pct: Annotated[float, between(0.1, 100)] | None = None
-    efficiency_product: _Product | None = None
-    balance_study: Name | None = None
-    channel_area_mm2: _Area
-    channel_width_mm: _Size
-    smooth_resistance: Annotated[float, Field(strict=True, gt=0, le=1e4)] | None = None
-    viscosity_m2s: Viscosity = 1e-6
-
-
-class _Geometry(Document):
-    turn_deg: _Turn = RADIAL
-    bend_ratio: _Ratio = 1.0
-    oval_ratio: _Ratio = 0.0
-    section: Section = Section.RECTANGULAR
-    channels: Annotated[Whole, Field(ge=1, le=200)] | None = None
-    channel_length_mm: _Size | None = None
-    roughness_um: _Roughness | None = None
-    axial_length_mm: _Size | None = None
-
-
-class _Factors(Document):
-    inlet_turn: _Factor = Factors.inlet_turn
-    sharp_turn: _Factor = Factors.sharp_turn
-    return_turn: _Factor = Factors.return_turn
-    outlet_turn: _Factor = Factors.outlet_turn
-    oval_turn: _Factor = Factors.oval_turn
-    diagonal_passage: _Factor = Factors.diagonal_passage
-    channel_friction: _Factor = Factors.channel_friction
-
-
-class _Element(Document):
-    kind: ElementKind
-    name: str = ""
-    factor: _Factor = 1.0
-    area_mm2: _Area | None = None
-    to_area_mm2: _Area | None = None
-    angle_deg: Annotated[float, between(1, 180)] | None = None
-    radius_ratio: _Ratio | None = None
-    length_mm: _Size | None = None
-    diameter_mm: _Size | None = None
-    resistance: Annotated[float, between(0, 1e4)] | None = None
-
-
-class _Change(Document):
-    name: str = ""
-    turn_deg: _Turn | None = None
-    oval_ratio: _Ratio | None = None
-    roughness_um: _Roughness | None = None
-    section: Section | None = None
-    length_factor: Annotated[float, between(0.1, 20)] | None = None
-    axial_factor: Annotated[float, between(0.1, 20)] | None = None
-
-
-class BalanceCopy(Document):
-    """What a balance study gave, kept so that the case opens the same whatever happens to it."""
-
-    study: Name
-    flow_m3day: DailyFlow
-    speed_rpm: Rpm | None = None
-    efficiency_product: _Product
-    simulated: Flag = False
-
-
-class LossesCase(Document):
-    name: str = ""
-    note: str = ""
-    stage: _Stage
-    curve: CurveTable | None = None
-    balance: BalanceCopy | None = None
-    geometry: _Geometry = _Geometry()
-    factors: _Factors = _Factors()
-    element: Annotated[list[_Element], Field(max_length=100)] = Field(default_factory=list)
-    change: Annotated[list[_Change], Field(max_length=30)] = Field(default_factory=list)
-
-    @property
-    def flow_m3day(self) -> float:
-        flow = self.stage.flow_m3day or (self.curve and self.curve.nominal_flow_m3day)
-        if not flow:
-            raise PumpbenchError("engineering-needs-source", in_key="stage.flow_m3day")
-        return flow
 
 
 @dataclass(frozen=True)
@@ -153,6 +54,23 @@ class LossesStudy:
     structure: Structure
     designs: list[Design]
     notices: list[Message]
+
+    @property
+    def compared(self) -> Compared:
+        """This stage, as another study would hold it."""
+        return Compared(
+            name=self.case.name,
+            channel_width_mm=self.case.stage.channel_width_mm,
+            zeta_measured=float(f"{self.structure.measured:.6g}"),
+            zeta_smooth=float(f"{self.structure.smooth:.6g}"),
+            diameter_mm=self.case.stage.diameter_mm,
+        )
+
+    @property
+    def by_width(self) -> list[Compared]:
+        """This stage and those that it is compared with; empty if there are none."""
+        stages = [self.compared, *self.case.compared] if self.case.compared else []
+        return sorted(stages, key=lambda own: own.channel_width_mm)
 
 
 def study_losses(document: dict[str, Any]) -> LossesStudy:
@@ -217,10 +135,11 @@ def _geometry(case: LossesCase) -> Geometry:
         roughness=_scaled(given.roughness_um, MICRON),
         axial_length=_scaled(given.axial_length_mm, MM),
         factors=Factors(**case.factors.model_dump()),
+        corrected=case.is_corrected,
     )
 
 
-def _part(element: _Element, place: str, point: OperatingPoint, geometry: Geometry) -> Part:
+def _part(element: Element, place: str, point: OperatingPoint, geometry: Geometry) -> Part:
     needed, optional = _ELEMENT_KEYS[element.kind]
     sizes = element.model_dump(exclude={"kind", "name", "factor"}, exclude_none=True)
     for key in needed:
@@ -244,7 +163,17 @@ def _part(element: _Element, place: str, point: OperatingPoint, geometry: Geomet
         case _:
             with located(in_key=f"{place}.to_area_mm2"):
                 own, area = _area_change(element.kind, area, sizes["to_area_mm2"] * MM2)
-    return Part(element.kind, referred(own, area, geometry.area), element.factor, element.name)
+    correction = 1.0
+    is_turn = element.kind in (ElementKind.SHARP_TURN, ElementKind.ROUNDED_TURN)
+    if (
+        is_turn
+        and geometry.corrected
+        and (number := geometry.reynolds(point.flow / area, point.viscosity))
+    ):
+        # Its own sides are not known.
+        correction = elements.reynolds_factor(number)
+    resistance = referred(own, area, geometry.area)
+    return Part(element.kind, resistance, element.factor, element.name, correction)
 
 
 def _area_change(kind: ElementKind, before: float, after: float) -> tuple[float, float]:

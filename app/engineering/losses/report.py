@@ -15,6 +15,7 @@ from app.reports.tables import TextTable, axis_title, capital
 from app.wording import _, term, word
 from app.wording.quantities import FLOW, HEAD, NOTHING, PERCENT, fixed, localise
 from processing.losses import Advice, Change, Part, Structure, predict
+from processing.losses.structure import zone_of
 
 
 def word_losses(study: LossesStudy) -> Worded:
@@ -24,6 +25,8 @@ def word_losses(study: LossesStudy) -> Worded:
         tables[_("Predicted changes")] = _designs_table(study)
     if structure.computed:
         tables[_("Smooth network")] = _network_table(structure)
+    if study.by_width:
+        tables[_("Stages compared")] = _widths_table(study)
     predicted = numbered_notes([(), *(design.prediction.notices for design in study.designs)])
     return Worded(
         title=titled(_("Hydraulic losses"), study.case.name),
@@ -85,15 +88,18 @@ def _conclusions(study: LossesStudy) -> list[str]:
         ),
         advice_text(structure),
     ]
-    best = max(study.designs, key=lambda design: design.prediction.efficiency or 0, default=None)
-    if best and (best.prediction.efficiency or 0) > structure.point.efficiency:
-        lines.append(
-            _("The best of the changes is {name}: efficiency {new} against {old}.").format(
-                name=f"№ {study.designs.index(best) + 1} ({design_name(best)})",
-                new=PERCENT.text(best.prediction.efficiency),
-                old=PERCENT.text(structure.point.efficiency),
-            )
-        )
+    bounds = {
+        number: own
+        for number, design in enumerate(study.designs, 1)
+        if (own := design.prediction.efficiency_bounds) and own[1] > structure.point.efficiency
+    }
+    text = _("{name}: efficiency from {low} to at most {high}, against {old} now.")
+    # The change that is surest to gain, and the one that may gain most.
+    best = [max(bounds, key=lambda n: bounds[n][end]) for end in (0, 1)] if bounds else []
+    for number in dict.fromkeys(best):
+        low, high, old = map(PERCENT.text, (*bounds[number], structure.point.efficiency))
+        name = f"№ {number} ({design_name(study.designs[number - 1])})"
+        lines.append(text.format(name=name, low=low, high=high, old=old))
     return lines
 
 
@@ -133,6 +139,8 @@ def _structure_table(structure: Structure) -> TextTable:
         parts += [(_("of which local"), structure.smooth - friction)]
         parts += [(_("of which friction"), friction)]
     parts += [(_("Rough remainder"), structure.rough), (_("Measured in all"), structure.measured)]
+    if walls := structure.wall_friction:
+        parts += [(_("For comparison: wall friction by eq. 9"), walls)]
     rows = [
         [
             name,
@@ -150,13 +158,31 @@ def _network_table(structure: Structure) -> TextTable:
     rows = [
         [
             part_name(part),
-            *(fixed(value, 3) for value in (part.resistance, part.factor, part.weighted)),
+            *(fixed(value, 3) for value in (part.resistance, part.correction)),
+            *(fixed(value, 3) for value in (part.factor, part.weighted)),
             PERCENT.number(part.weighted / structure.smooth if structure.smooth else None),
         ]
         for part in structure.parts
     ]
-    headings = [_("Element of the network"), _("Resistance ζ"), _("Factor k"), "k·ζ"]
+    headings = [_("Element of the network"), _("Resistance ζ"), "k_Re·C₁", _("Factor k"), "k·ζ"]
     return TextTable([*headings, _("Share, %")], rows, (0,))
+
+
+def _widths_table(study: LossesStudy) -> TextTable:
+    rows = [
+        [
+            own.name or NOTHING,
+            digits(own.channel_width_mm),
+            digits(own.diameter_mm),
+            fixed(own.zeta_measured, 3),
+            fixed(own.zeta_smooth, 3),
+            PERCENT.number(own.rough_share),
+            term(f"losses-{zone_of(own.channel_width_mm * MM)}"),
+        ]
+        for own in study.by_width
+    ]
+    headings = [_("Name"), _("Channel width, mm"), _("Stage diameter, mm"), _("Measured ζ")]
+    return TextTable([*headings, _("Smooth ζ"), _("Rough share, %"), _("Zone")], rows, (0, 6))
 
 
 def _designs_table(study: LossesStudy) -> TextTable:
@@ -175,11 +201,12 @@ def _designs_table(study: LossesStudy) -> TextTable:
                 fixed(100 * new.relative_change, 1, signed=True),
                 HEAD.number(new.head),
                 PERCENT.number(new.efficiency),
+                PERCENT.number(new.wall_efficiency),
                 fixed(axial / MM, 1) if axial else fixed(100 * new.axial_factor, 0),
             ]
         )
     known = study.structure.geometry.axial_length
     headings = ["№", _("Design"), _("Δζ local"), _("Δζ friction"), "ζ", "Δζ, %"]
-    headings += [axis_title("head"), axis_title("efficiency")]
+    headings += [axis_title("head"), _("Efficiency by the paper, %"), _("Efficiency by eq. 9, %")]
     headings += [_("Axial length, mm") if known else _("Axial length, %")]
     return TextTable(headings, rows, (1,))

@@ -14,6 +14,7 @@ def losses_json(study: LossesStudy) -> Json:
             "name": part_name(part),
             "role": str(part.role),
             "zeta": part.resistance,
+            "correction": part.correction,
             "factor": part.factor,
             "zeta_weighted": part.weighted,
         }
@@ -24,6 +25,12 @@ def losses_json(study: LossesStudy) -> Json:
         "zeta_smooth": structure.smooth,
         "zeta_rough": structure.rough,
         "rough_share_pct": scaled(PERCENT.scale, structure.rough_share),
+        "zeta_wall_friction": structure.wall_friction,
+        "turn_corrections": structure.geometry.corrected,
+        "compared": [
+            own.model_dump() | {"rough_share_pct": scaled(PERCENT.scale, own.rough_share)}
+            for own in study.by_width
+        ],
         "zone": structure.zone.value,
         "advice": structure.advice and structure.advice.value,
         "advice_text": advice_text(structure),
@@ -46,6 +53,7 @@ def losses_json(study: LossesStudy) -> Json:
 
 def _design(design: Design) -> Json:
     new = design.prediction
+    low, high = new.efficiency_bounds or (None, None)
     return {
         "name": design_name(design),
         "delta_zeta_local": new.local_change,
@@ -57,6 +65,8 @@ def _design(design: Design) -> Json:
         "zeta_rough": new.rough,
         "head_m": new.head,
         "efficiency_pct": scaled(PERCENT.scale, new.efficiency),
+        "efficiency_low_pct": scaled(PERCENT.scale, low),
+        "efficiency_high_pct": scaled(PERCENT.scale, high),
         "length_factor": new.length_factor,
         "axial_factor": new.axial_factor,
         "axial_length_mm": scaled(MM, new.geometry.axial_length),

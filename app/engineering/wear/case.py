@@ -1,24 +1,20 @@
-"""A case of seal wear: its keys, and the study that they ask for."""
+"""A case of seal wear: the study that its keys ask for."""
 
 import math
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, Self
-
-from pydantic import Field, model_validator
+from typing import Any
 
 from app.engineering.curves import (
-    CurveTable,
-    DailyFlow,
-    Rpm,
-    Source,
-    StageHead,
-    Viscosity,
-    between,
     head_on,
 )
-from processing import water
+from app.engineering.wear.keys import CONCENTRATION_KEYS as CONCENTRATION_KEYS
+from app.engineering.wear.keys import Conditions, Variant
+from app.engineering.wear.keys import WearCase as WearCase
+from app.files.stages import EXAMPLES
+from app.files.text import read_toml
+from app.wording.language import N_, catalogue
 from processing.messages import Message, PumpbenchError, located, message
-from processing.schema import Document, Flag, validate
+from processing.schema import validate
 from processing.units import M3_DAY, PERCENT, RPM
 from processing.wear import (
     PAPER_TEST,
@@ -31,7 +27,6 @@ from processing.wear import (
     Moments,
     Sand,
     Seal,
-    concentration_by_mass,
     fit_k,
     fit_notices,
     forecast_notices,
@@ -39,100 +34,9 @@ from processing.wear import (
 )
 
 MM, HOUR = 1e-3, 3600.0
-CONCENTRATION_KEYS = ("concentration_kgm3", "concentration_mgl", "volume_pct", "mass_pct")
-_Size = Annotated[float, between(0.001, 1000)]
-_Hours = Annotated[float, between(0, 1e6)]
-_Percent = Annotated[float, between(0, 70)]
-
-
-class _Seal(Document):
-    radius_mm: _Size
-    length_mm: _Size
-    gap_mm: _Size
-
-
-class _Amount(Document):
-    concentration_kgm3: Annotated[float, between(0, 2000)] | None = None
-    concentration_mgl: Annotated[float, between(0, 2e6)] | None = None
-    volume_pct: _Percent | None = None
-    mass_pct: _Percent | None = None
-
-    @property
-    def stated(self) -> int:
-        return sum(getattr(self, key) is not None for key in CONCENTRATION_KEYS)
-
-    def concentration(self, solids_density: float, liquid_density: float) -> float:
-        if self.stated != 1:
-            raise PumpbenchError("keys-one-of", keys=", ".join(CONCENTRATION_KEYS))
-        if self.mass_pct is not None:
-            share = PERCENT.to_si(self.mass_pct)
-            return concentration_by_mass(share, solids_density, liquid_density)
-        if self.volume_pct is not None:
-            return PERCENT.to_si(self.volume_pct) * solids_density
-        return self.concentration_kgm3 or (self.concentration_mgl or 0.0) / 1000
-
-
-class _Solids(_Amount):
-    particle_mm: Annotated[float, between(0.0001, 100)]
-    density_kgm3: Annotated[float, between(500, 20_000)] = 2200.0
-
-
-class _Measured(Document):
-    hours: list[_Hours]
-    gap_mm: list[_Size]
-    error_mm: Annotated[float, between(1e-6, 10)] | None = None
-
-
-class _Limits(Document):
-    gap_mm: _Size | None = None
-    head_loss_pct: Annotated[float, between(0.01, 99)] | None = None
-
-
-class _Variant(_Amount):
-    """What it does not state is as in the case."""
-
-    name: str = ""
-    speed_rpm: Rpm | None = None
-    flow_m3day: DailyFlow | None = None
-    stage_head_m: StageHead | None = None
-    viscosity_m2s: Viscosity | None = None
-    radius_mm: _Size | None = None
-    length_mm: _Size | None = None
-    gap_mm: _Size | None = None
-    particle_mm: Annotated[float, between(0.0001, 100)] | None = None
-    k_factor: Annotated[float, between(1e-6, 1e3)] = 1.0
-
-
-class WearCase(Document):
-    name: str = ""
-    note: str = ""
-    speed_rpm: Rpm | None = None
-    flow_m3day: DailyFlow | None = None
-    stage_head_m: StageHead | None = None
-    viscosity_m2s: Viscosity = 1e-6
-    density_kgm3: Annotated[float, between(500, 2500)] = water.DEFAULT_DENSITY
-    k_si: Annotated[float, between(1e-25, 1e-6)] | None = None
-    head_feedback: Flag = False
-    report_hours: Annotated[list[_Hours], Field(max_length=2000)] = Field(default_factory=list)
-    stage: Source = Source()
-    curve: CurveTable | None = None
-    seal: _Seal
-    solids: _Solids
-    measured: _Measured | None = None
-    limits: _Limits = _Limits()
-    variant: Annotated[list[_Variant], Field(max_length=30)] = Field(default_factory=list)
-
-    @model_validator(mode="after")
-    def _is_enough(self) -> Self:
-        if self.k_si is None and self.measured is None:
-            raise PumpbenchError("wear-needs-k", in_key="k_si")
-        if not (self.report_hours or self.measured):
-            raise PumpbenchError("key-missing", in_key="report_hours")
-        return self
-
-    @property
-    def hours(self) -> list[float]:
-        return self.report_hours or sorted(set(self.measured.hours if self.measured else ()))
+EXAMPLE_NOTE = N_("The paper's test. The head curve is illustrative, through its one stated point.")
+# The paper's, and how many times a fitted K may differ from it before that is said.
+_PAPER_K, _UNUSUAL_K = 3.8e-13, 20.0
 
 
 @dataclass(frozen=True)
@@ -163,30 +67,94 @@ class WearStudy:
     # The case's own comes first.
     outlooks: list[Outlook]
     notices: list[Message]
+    # Under the conditions of the measurements, where those are not the case's own.
+    test: Forecast | None = None
+
+    @property
+    def tested(self) -> Forecast:
+        """What the measured gaps are to be compared with."""
+        return self.test or self.outlooks[0].forecast
+
+
+def conditions_of(document: dict[str, Any]) -> dict[str, Any]:
+    return {key: document[key] for key in Conditions.model_fields if key in document}
+
+
+def are_complete(conditions: dict[str, Any]) -> bool:
+    try:
+        _duty(validate(Conditions, conditions), feedback=False)
+    except PumpbenchError:
+        return False
+    return True
+
+
+def with_test_conditions(document: dict[str, Any]) -> dict[str, Any]:
+    """A copy of the example that an earlier program saved holds the paper's gaps, but not what
+    they were measured under. Whatever else was edited in it, they get the paper's conditions.
+    """
+    measured = document.get("measured")
+    is_copy = document.get("note") in (EXAMPLE_NOTE, catalogue("ru").get(EXAMPLE_NOTE))
+    if not (is_copy and isinstance(measured, dict)) or "conditions" in measured:
+        return document
+    papers = read_toml(EXAMPLES / "wear-5a-320.toml")["measured"]
+    if any(measured.get(key) != papers[key] for key in ("hours", "gap_mm")):
+        return document
+    return document | {"measured": papers | measured}
 
 
 def study_wear(document: dict[str, Any]) -> WearStudy:
     """Of a case whose curve has been copied in."""
-    case = validate(WearCase, document)
-    duty, measured = _duty(case), _measurements(case)
-    growth, basis = grow(duty), PAPER_TEST
+    case = validate(WearCase, with_test_conditions(document))
+    if case.limits.head_loss_pct and not case.curve:
+        raise PumpbenchError("wear-needs-curve", in_key="limits.head_loss_pct")
+    duty, measured = _duty(case, feedback=case.head_feedback), _measurements(case)
+    growth = tested = grow(duty)
+    if (apart := _test_duty(case)) and apart != duty:
+        tested = grow(apart)
+    basis = PAPER_TEST
     with located(in_key="measured.gap_mm"):
         if measured:
-            measured.check(duty.seal.gap)
-            basis = Basis(duty, max(measured.gaps))
-        fit = fit_k(growth, measured) if measured and not case.k_si else Fit(case.k_si or 0.0)
-    forecast = Forecast(growth, fit)
-    outlooks = [_outlook(case, forecast, basis, _Variant())]
+            measured.check(tested.duty.seal.gap)
+            basis = Basis(tested.duty, max(measured.gaps))
+        fit = fit_k(tested, measured) if measured and not case.k_si else Fit(case.k_si or 0.0)
+    forecast, test = Forecast(growth, fit), None if tested is growth else Forecast(tested, fit)
+    outlooks = [_outlook(case, forecast, basis, Variant())]
     for number, variant in enumerate(case.variant, 1):
         with located(in_key=f"variant[{number}]"):
             varied = Forecast(grow(_varied(case, duty, variant)), _times(fit, variant.k_factor))
         outlooks.append(_outlook(case, varied, basis, variant))
-    notices = fit_notices(forecast, measured) if measured else []
+    notices = fit_notices(test or forecast, measured) if measured else []
+    if test:
+        notices.append(_test_notice(test.duty))
+    if not (case.k_si or 1 / _UNUSUAL_K < fit.k / _PAPER_K < _UNUSUAL_K):
+        notices.append(message("wear-k-unusual", ratio=fit.k / _PAPER_K))
     if case.k_si:
         notices.append(message("wear-k-overrides") if measured else message("wear-k-given"))
     elif fit.interval is None:
         notices.append(message("wear-no-uncertainty"))
-    return WearStudy(case, measured, outlooks, notices)
+    return WearStudy(case, measured, outlooks, notices, test)
+
+
+def _test_duty(case: WearCase) -> Duty | None:
+    if not (stated := case.measured and case.measured.conditions):
+        return None
+    try:
+        return _duty(stated, feedback=case.head_feedback and stated.curve is not None)
+    except PumpbenchError as error:
+        values = error.message.values
+        values["in_key"] = f"measured.conditions.{values.get('in_key', '')}".rstrip(".")
+        raise
+
+
+def _test_notice(duty: Duty) -> Message:
+    return message(
+        "wear-test-apart",
+        speed=duty.speed,
+        head=duty.head,
+        gap=duty.seal.gap,
+        sand=duty.sand.concentration,
+        particle=duty.sand.particle,
+    )
 
 
 def _measurements(case: WearCase) -> Measurements | None:
@@ -197,7 +165,7 @@ def _measurements(case: WearCase) -> Measurements | None:
     return Measurements(tuple(times), tuple(gaps), given.error_mm and given.error_mm * MM)
 
 
-def _duty(case: WearCase) -> Duty:
+def _duty(case: Conditions, *, feedback: bool) -> Duty:
     table, head, flow_m3day = case.curve, case.stage_head_m, case.flow_m3day
     speed_rpm = case.speed_rpm or (table and table.speed_rpm)
     if not speed_rpm:
@@ -212,8 +180,6 @@ def _duty(case: WearCase) -> Duty:
                 raise PumpbenchError("key-missing")
             on_curve = head_on(curve, flow)
         head = head or on_curve
-    elif case.limits.head_loss_pct:
-        raise PumpbenchError("wear-needs-curve", in_key="limits.head_loss_pct")
     if head is None:
         raise PumpbenchError("engineering-needs-source", in_key="stage_head_m")
     with located(in_key="seal.gap_mm"):
@@ -222,10 +188,10 @@ def _duty(case: WearCase) -> Duty:
         concentration = case.solids.concentration(case.solids.density_kgm3, case.density_kgm3)
     sand, speed = Sand(concentration, case.solids.particle_mm * MM), RPM.to_si(speed_rpm)
     with located(in_key="head_feedback"):
-        return Duty(seal, sand, speed, head, case.viscosity_m2s, flow, curve, case.head_feedback)
+        return Duty(seal, sand, speed, head, case.viscosity_m2s, flow, curve, feedback)
 
 
-def _varied(case: WearCase, base: Duty, variant: _Variant) -> Duty:
+def _varied(case: WearCase, base: Duty, variant: Variant) -> Duty:
     """With no flow of its own, it works at the similar point: flow as speed, head as its square."""
     speed = RPM.to_si(variant.speed_rpm) if variant.speed_rpm else base.speed
     ratio = speed / base.speed
@@ -256,7 +222,7 @@ def _times(fit: Fit, factor: float) -> Fit:
     return Fit(fit.k * factor, fit.uncertainty and fit.uncertainty * factor, interval)
 
 
-def _outlook(case: WearCase, forecast: Forecast, basis: Basis, variant: _Variant) -> Outlook:
+def _outlook(case: WearCase, forecast: Forecast, basis: Basis, variant: Variant) -> Outlook:
     gap, loss = case.limits.gap_mm, case.limits.head_loss_pct
     outlook = Outlook(
         name=variant.name,

@@ -17,7 +17,8 @@ _LONGEST_NAME = 32
 
 def wear_charts(study: WearStudy, names: list[str]) -> list[Chart]:
     base = study.outlooks[0]
-    end = max(base.horizon, *(study.measured.times if study.measured else (0.0,))) or HOUR
+    shown = None if study.test else study.measured
+    end = max(base.horizon, *(shown.times if shown else (0.0,))) or HOUR
     time_title, gap_title = _("Running time, h"), _("Seal gap, mm")
     gaps, rates = Chart(time_title, gap_title), Chart(gap_title, _("Wear, mm/h"))
     leaks = Chart(time_title, FLOW.heading(_("Seal leakage")))
@@ -46,7 +47,8 @@ def _mark(chart: Chart, study: WearStudy, end: float) -> None:
     if band := base.forecast.gap_band(times):
         label = _("95 % interval of K")
         chart.areas.append(Area(times / HOUR, band[0] / MM, band[1] / MM, BLUE, label, 0.12))
-    if measured := study.measured:
+    # Gaps measured under other conditions do not belong on these curves.
+    if (measured := study.measured) and study.test is None:
         points = np.array(measured.times) / HOUR, np.array(measured.gaps) / MM
         chart.traces.append(Trace(*points, "points", GREY, _("measured gaps")))
     if limit := study.case.limits.gap_mm:

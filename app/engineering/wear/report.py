@@ -169,7 +169,7 @@ def _comparison_table(study: WearStudy) -> TextTable:
 
 
 def _fit_table(study: WearStudy, measured: Measurements) -> TextTable:
-    fitted = study.outlooks[0].forecast.at(measured.times).gaps
+    fitted = study.tested.at(measured.times).gaps
     rows = [
         [
             digits(time / HOUR),

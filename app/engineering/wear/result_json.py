@@ -24,7 +24,8 @@ def wear_json(study: WearStudy) -> Json:
         and {
             "hours": each_scaled(HOUR, measured.times),
             "gap_mm": each_scaled(MM, measured.gaps),
-            "computed_gap_mm": each_scaled(MM, base.forecast.at(measured.times).gaps),
+            "computed_gap_mm": each_scaled(MM, study.tested.at(measured.times).gaps),
+            "under_other_conditions": study.test is not None,
         },
         "variants": [_outlook(variant) for variant in variants],
         "notices": [message_json(notice) for notice in (*base.notices, *study.notices)],

@@ -19,7 +19,7 @@ from app.engineering.worded import Worded
 from app.files.text import read_toml
 from app.gui.context import Context, explain
 from app.gui.engineering.source_box import SourceBox
-from app.gui.widgets.basics import Note, button, column, row, scrolling
+from app.gui.widgets.basics import Note, button, column, holder, row, scrolling
 from app.gui.widgets.charts_view import ChartsView
 from app.gui.widgets.editors import FormEditor, TableEditor
 from app.gui.widgets.fields import Field, put
@@ -30,7 +30,8 @@ from app.wording import _, word
 from processing.messages import PumpbenchError, located
 
 _FORMS_WIDTH, _TABLES_HEIGHT = 400, 232
-_MOST_TABLES, _LONG_HEADING, _HEADING_MARGIN = 3, 15, 12
+_MOST_TABLES, _LONG_HEADING, _HEADING_MARGIN = 4, 15, 12
+_MOST_CHARTS = 4
 _IN_LIST = re.compile(r"(.+?)\[(\d+)\](.*)")
 
 
@@ -56,11 +57,12 @@ class StudyPage(ShelfPage):
         self.source = SourceBox(context)
         self.source.chosen.connect(self._stage_chosen)
         self.form_tabs, self.tabs = QTabWidget(), QTabWidget()
-        self.charts, self.conclusion = ChartsView(columns=2, count=4), Note()
+        self.charts, self.conclusion = ChartsView(columns=2, count=_MOST_CHARTS), Note()
         self.tables = [TableView() for _n in range(_MOST_TABLES)]
         self.notes = QPlainTextEdit(readOnly=True)
         for view in (*self.tables, self.notes):
             self.tabs.addTab(view, "")
+        self.new = button(_("New"), self._new)
         self.open = button(_("Open a case…"), self._choose_file)
         self.report = button(_("Study report…"), lambda: self._write((".pdf", ".xlsx")))
         self.export = button(_("Case to a file…"), lambda: self._write((".toml",)))
@@ -75,11 +77,11 @@ class StudyPage(ShelfPage):
         parts = [part or editor for part in others or (None,)]
         self.form_tabs.addTab(scrolling(column(*parts, None)), title)
 
-    def add_list(self, key: str, title: str, fields: Sequence[Field]) -> None:
+    def add_list(self, key: str, title: str, fields: Sequence[Field], *above: QWidget) -> None:
         editor = self.lists[key] = TableEditor(fields)
         editor.changed.connect(self.check)
         self.name_keys(key, title, fields)
-        self.tabs.addTab(editor, f"✎ {title}")
+        self.tabs.addTab(holder(column(*above, (editor, 1))) if above else editor, f"✎ {title}")
 
     def name_keys(self, key: str, title: str, fields: Sequence[Field]) -> None:
         self._titles |= {key: title} | {f"{key}.{field.key}": field.title for field in fields}
@@ -89,7 +91,7 @@ class StudyPage(ShelfPage):
         self.tabs.setFixedHeight(_TABLES_HEIGHT)
         self._show(None)
         editor = column((row(self.form_tabs, (self.charts, 1)), 1), self.conclusion, self.tabs)
-        self.build(editor, self.open, self.export, self.report)
+        self.build(editor, self.new, self.open, self.export, self.report)
 
     def list_names(self) -> list[str]:
         examples = [_(title) for title, _note in self._tool.examples.values()]
@@ -182,6 +184,12 @@ class StudyPage(ShelfPage):
         if in_list := _IN_LIST.fullmatch(key):
             place = [f"{self._titles.get(in_list[1], in_list[1])}, № {in_list[2]}"]
             key = in_list[1] + in_list[3] if in_list[3] else ""
+        # A table that is missing altogether is asked for by its first field.
+        key = (
+            key
+            if key in self._titles
+            else next((k for k in self._titles if k.startswith(f"{key}.")), key)
+        )
         if key in self._titles:
             place.append(self._titles[key])
         elif key or not place:
@@ -195,7 +203,7 @@ class StudyPage(ShelfPage):
         self.problem.say(outcome if isinstance(outcome, str) else "")
         for each in (self.save, self.report, self.export):
             each.setEnabled(worded is not None)
-        self.charts.show_charts(worded.charts if worded else [])
+        self.charts.show_charts(worded.charts[:_MOST_CHARTS] if worded else [])
         notes = worded.notes if worded else []
         lines = [" ".join(worded.conclusions), *(f"⚠ {n}" for n in notes[:1])] if worded else []
         self.conclusion.say("\n".join(lines), "warning" if notes else "info")
@@ -213,6 +221,11 @@ class StudyPage(ShelfPage):
         for key in self.POINT_KEYS if has_curve else ():
             self.inputs[key].clear()
         self.check()
+
+    def _new(self) -> None:
+        self.names.setCurrentRow(-1)
+        self.form_tabs.setCurrentIndex(0)
+        self.show_document({})
 
     def _choose_file(self) -> None:
         self.context.choose_files("TOML (*.toml)", lambda paths: self.open_file(paths[0]))

@@ -19,6 +19,18 @@ MESSAGES = {
     ),
     "balance-negative-loss": N_("a loss is negative; check the data"),
     "balance-over-100": N_("an efficiency is above 100 %; check the data"),
+    "balance-lifted": N_(
+        "the floating impellers appear to have lifted off their washers and to leak, so the "
+        "split of the losses does not hold"
+    ),
+    "balance-repeats-differ": N_(
+        "{run:term}: the two runs differ in power by {value:ratio}, more than rebuilding "
+        "explains. The intervals are widened; check the assembly and repeat the runs."
+    ),
+    "balance-rebuild-assumed": N_(
+        "With no swapped run, rebuilding an assembly is taken to change its power by up to "
+        "{value:ratio}."
+    ),
     "balance-negative-friction": N_(
         "A friction loss is negative; check the data. A run in water must take more power than "
         "the dry one."
@@ -171,6 +183,7 @@ TERMS = {
     "balance-flag-part-load": N_("part load"),
     "balance-flag-negative-loss": N_("negative loss"),
     "balance-flag-over-100": N_("efficiency over 100 %"),
+    "balance-flag-lifted": N_("impeller lifted"),
     "balance-of-flow": N_("flow"),
     "balance-of-head": N_("head"),
     "balance-of-speed": N_("Speed"),

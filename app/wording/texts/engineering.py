@@ -34,8 +34,12 @@ MESSAGES = {
         "The product of efficiencies, {product:.3f}, is outside the usual 0.85 to 0.95."
     ),
     "losses-low-reynolds": N_(
-        "The channels' Reynolds number is {reynolds:.0f}. The element formulas hold from 10 000; "
-        "below that they read low."
+        "The channels' Reynolds number is {reynolds:.0f}. The element formulas hold from 10 000, "
+        "or from 3000 with Idelchik's corrections; below that they read low."
+    ),
+    "losses-remainder-large": N_(
+        "The rough remainder is {ratio:.0f} times the wall friction of eq. 9. Most of it may not "
+        "be friction, so the paper's gain from polishing is an upper bound."
     ),
     "losses-point-stated": N_("The head or efficiency stated is used in place of the curve's."),
     "losses-balance-simulated": N_("The product of efficiencies comes from a simulated stand."),
@@ -86,8 +90,16 @@ MESSAGES = {
     ),
     "wear-poor-fit": N_("The model misses a measured gap by {miss:millimetres}: K is unreliable."),
     "wear-laminar": N_(
-        "The flow in the gap is laminar (Re = {reynolds:.0f}, below 2300). The model assumes "
-        "turbulent flow, so leakage and wear are unreliable."
+        "The flow in the gap is laminar (Re = {reynolds:.0f}, below 2300). The leakage allows for "
+        "that, but the law of wear was found in turbulent flow."
+    ),
+    "wear-test-apart": N_(
+        "The gaps were measured under other conditions: {speed:speed}, head {head:length}, new "
+        "gap {gap:millimetres}, {sand:g} kg/m³ of {particle:millimetres} sand."
+    ),
+    "wear-k-unusual": N_(
+        "K is {ratio:.3g} times the paper's. Check that the gaps were measured under the "
+        "conditions stated for them."
     ),
     "wear-high-reynolds": N_(
         "Re in the gap reaches {reynolds:.0f}, beyond the 100 000 of the friction formula."

@@ -73,6 +73,7 @@ def _study_fields() -> dict[str, list[Field]]:
         "leakage_pct": name_of("leakage"),
         "friction_pct": _("Friction runs"),
         "scatter_pct": _("Scatter of a point"),
+        "rebuild_pct": _("Rebuilding the assembly"),
     }
     sides = {"": term("right"), "left": term("left")}
     return {
@@ -85,6 +86,7 @@ def _study_fields() -> dict[str, list[Field]]:
             _number("working_range_m3day.0", _("Working range from"), "m3/day"),
             _number("working_range_m3day.1", _("Working range up to"), "m3/day"),
             _number("washer_contact_pct", _("Contact of the washers"), "%"),
+            _number("lift_flow_m3day", _("Impellers lift from"), "m3/day", _("from the data")),
             Field("notes", _("Notes on the study")),
         ],
         _("Plan of the runs on a stand"): [

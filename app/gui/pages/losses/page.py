@@ -4,16 +4,17 @@ from functools import partial
 
 from app.engineering import from_balance
 from app.engineering.losses.case import FACTOR_KEYS
-from app.engineering.tools import LOSSES, Case
+from app.engineering.tools import LOSSES, Case, as_compared
 from app.gui.context import Context
 from app.gui.engineering.study_page import StudyPage
-from app.gui.widgets.fields import Field, look_up
+from app.gui.widgets.basics import Choice
+from app.gui.widgets.fields import Field, look_up, put
 from app.reports.tables import axis_title, capital
 from app.wording import _, term
 from app.wording.quantities import localise
 from processing.losses import DEFAULT_PRODUCT, ElementKind, Factors, Section
 
-_BALANCE = "stage.balance_study"
+_BALANCE, _CORRECTIONS = "stage.balance_study", "geometry.turn_corrections"
 
 
 class Page(StudyPage):
@@ -27,6 +28,9 @@ class Page(StudyPage):
         self.add_form(_("Factors k"), _factor_fields())
         self.add_list("change", _("Changes"), _change_fields())
         self.add_list("element", _("Elements"), _element_fields())
+        self.others = Choice()
+        self.others.activated.connect(lambda: self._compare(self.others.key))
+        self.add_list("compared", _("Others"), _compared_fields(), self.others)
         self.inputs[_BALANCE].currentIndexChanged.connect(self._balance_chosen)
         self.inputs[_BALANCE].activated.connect(self._read_balance_anew)
         self.finish()
@@ -37,11 +41,31 @@ class Page(StudyPage):
             self._offer_studies(self.inputs[_BALANCE].key)
 
         self.context.background(partial(from_balance.study_names, self.context.database), offer)
+        self.context.background(
+            self.list_names,
+            lambda names: self.others.offer({"": _("Add a saved study…")} | {n: n for n in names}),
+        )
         super().reload()
+
+    def _compare(self, name: str) -> None:
+        def add(row: Case) -> None:
+            table = self.lists["compared"]
+            table.load([*table.rows(), row])
+            self.check()
+
+        self.others.setCurrentIndex(0)
+        if name:
+            self.context.background(lambda: as_compared(self.fetch(name), name, self._archive), add)
 
     def load(self, document: Case) -> None:
         self._offer_studies(look_up(document, _BALANCE) or "")
         super().load(document)
+
+    def case(self) -> Case:
+        case = super().case()
+        if chosen := look_up(case, _CORRECTIONS):
+            put(case, _CORRECTIONS, chosen == "true")
+        return case
 
     def _offer_studies(self, own: str) -> None:
         """The case's own stays on offer, even if this archive does not hold it."""
@@ -95,14 +119,27 @@ def _geometry_fields() -> list[Field]:
         Field("geometry.channel_length_mm", _("Channel length, mm"), "number"),
         Field("geometry.roughness_um", _("Roughness, µm"), "number"),
         Field("geometry.axial_length_mm", _("Axial length, mm"), "number"),
+        Field("stage.diameter_mm", _("Stage diameter, mm"), "number"),
     ]
 
 
 def _factor_fields() -> list[Field]:
     usual = {key: _hint(getattr(Factors, key)) for key in FACTOR_KEYS}
-    return [
+    fields = [
         Field(f"factors.{key}", capital(term(f"losses-{key}")), "number", hint=hint)
         for key, hint in usual.items()
+    ]
+    choices = {"": _("if no k is stated"), "true": _("always"), "false": _("never")}
+    return [*fields, Field(_CORRECTIONS, _("Idelchik's corrections"), "choice", choices)]
+
+
+def _compared_fields() -> list[Field]:
+    return [
+        Field("name", _("Name")),
+        Field("channel_width_mm", _("Channel width, mm"), "number"),
+        Field("zeta_measured", _("Measured ζ"), "number"),
+        Field("zeta_smooth", _("Smooth ζ"), "number"),
+        Field("diameter_mm", _("Stage diameter, mm"), "number"),
     ]
 
 

@@ -1,8 +1,11 @@
 """The fields of a study of seal wear."""
 
 from app.engineering.tools import WEAR, Case
+from app.engineering.wear.case import with_test_conditions
+from app.engineering.wear.keeper import ConditionsKeeper
 from app.gui.context import Context
 from app.gui.engineering.study_page import StudyPage
+from app.gui.widgets.basics import button, label
 from app.gui.widgets.editors import TableEditor
 from app.gui.widgets.fields import Field, put
 from app.wording import _
@@ -21,16 +24,21 @@ class Page(StudyPage):
         ]
         self.measured = TableEditor(columns)
         self.measured.changed.connect(self.check)
+        self._keeper = ConditionsKeeper()
+        self.retest = button(_("Measured under the present conditions"), self._retest)
+        hint = label(_("The gaps keep the conditions that they were entered under."), wrap=True)
         self.name_keys("measured", _("Test gaps"), columns)
         self.name_keys("solids", _("Seal, sand"), [])
         self.add_form(_("Duty"), _duty_fields(), self.source, None)
         self.add_form(_("Seal, sand"), _seal_fields())
-        self.add_form(_("Test gaps"), _k_fields(), None, self.measured)
+        self.add_form(_("Test gaps"), _k_fields(), None, self.measured, hint, self.retest)
         self.add_form(_("Outlook"), _forecast_fields())
         self.add_list("variant", _("Variants"), _variant_fields())
         self.finish()
 
     def load(self, document: Case) -> None:
+        document = with_test_conditions(document)
+        self._keeper.load(document)
         super().load(document)
         self.measured.load_columns(document.get("measured", {}))
 
@@ -38,7 +46,12 @@ class Page(StudyPage):
         case, columns = super().case(), self.measured.columns()
         for key in ("hours", "gap_mm"):
             put(case, f"measured.{key}", columns.get(key))
+        put(case, "measured.conditions", self._keeper.conditions(case))
         return case
+
+    def _retest(self) -> None:
+        self._keeper.load({})
+        self.check()
 
 
 def _duty_fields() -> list[Field]:
