@@ -17,12 +17,12 @@ from tests.support.worn_pumps import example_unit
 
 
 def motor(data):
-    print("Motor, worst error from 30 to 120 % load")
+    print("Motor, worst error up to 120 % load")
     for name, own in published.motors(data).items():
-        for frequency in (50, 60):
-            current, efficiency, factor = published.motor_errors(own, data, frequency)
+        for frequency, lowest in ((50, 0.3), (60, 0.3), (60, 0.6)):
+            current, efficiency, factor = published.motor_errors(own, data, frequency, lowest)
             print(
-                f"  {name:10} {frequency} Hz: current {100 * current:.1f} %, "
+                f"  {name:10} {frequency} Hz from {lowest:.0%}: current {100 * current:.1f} %, "
                 f"efficiency {100 * efficiency:.1f} points, power factor {factor:.3f}"
             )
 

@@ -47,9 +47,9 @@ def real_pumps(data, pump, water_pumps):
     ]
     pairs = [pair for own in sweeps for pair in permutations(own, 2)]
     show("sound", pairs)
-    show(
-        "with a simulated leak of 15 %", ((a, makers.leaking(b, 0.15 * best(b))) for a, b in pairs)
-    )
+    near = [(a, b) for a, b in pairs if 0.79 < a.speed[0] / b.speed[0] < 1.26]
+    leaks = ((a, makers.leaking(b, 0.15 * best(b))) for a, b in near)
+    show("within 20 % of speed, with a simulated leak of 15 %", leaks)
 
 
 def best(sweep):

@@ -28,15 +28,16 @@ class Unknown:
     doubt: float = np.inf
 
 
-# The first unknown of each part is its amount.
+# The first unknown of each part is its amount. A leak and wider channels can cancel, so those
+# two are held loosely to the sizes that wear can have.
 PARTS: dict[Part, dict[str, Unknown]] = {
     Part.FRONT_SEAL: {
         # At the best point, as a share of its flow.
-        "leak": Unknown(0.0, 1.0),
-        # 1 if the leak goes as the root of the head, 0 if it is the same at every flow.
-        "leak_fall": Unknown(0.0, 1.1, 0.8, 0.4),
+        "leak": Unknown(0.0, 1.0, 0.0, 0.3),
+        # It goes as the head to this power: 0.5 if the stage's head is all that drives it.
+        "leak_fall": Unknown(0.0, 1.5, 0.3, 0.4),
         # The leak passes the impeller but not the diffuser, so it may cost more power than head.
-        "leak_power": Unknown(0.9, 2.5, 1.2, 0.45),
+        "leak_power": Unknown(0.9, 3.0, 1.4, 0.8),
         # Its jet spoils the inflow, which takes head even where the curve is flat.
         "leak_mixing": Unknown(0.0, 2.0, 0.0, 0.5),
     },
@@ -44,8 +45,10 @@ PARTS: dict[Part, dict[str, Unknown]] = {
     Part.GLAND: {"relief": Unknown(0.0, 0.3)},
     Part.BLADES: {
         # The share that the channels' section has gained.
-        "widening": Unknown(0.0, 0.4),
-        "widening_head": Unknown(-0.5, 0.5, 0.0, 0.15),
+        "widening": Unknown(0.0, 0.4, 0.0, 0.12),
+        # The share of its effect that lessens the losses, and does not stretch the head curve.
+        "widening_head": Unknown(0.0, 1.0, 0.0, 0.4),
+        # The paper leaves the power as it was; the stage model raises it a little.
         "widening_power": Unknown(-0.2, 0.8, 0.0, 0.3),
     },
 }
@@ -78,7 +81,7 @@ def other_liquid(
     return {
         "thickening": Unknown(0.0, 0.8) if thicker else Unknown(-0.5, 0.0),
         "thickening_power": Unknown(0.0 if lighter else 0.6 * usual, 2.0, usual, 0.4),
-        "thickening_lean": Unknown(-0.5, 1.0, 0.05, 0.3),
+        "thickening_lean": Unknown(-0.5, 1.0, 0.05, 0.25),
         "thickening_head": Unknown(0.0, 2.0, 0.5, 0.5),
         # Away from the closed valve the loss may grow faster or slower than the flow.
         "thickening_bend": Unknown(-0.6, 0.6, 0.0, 0.25),
@@ -149,12 +152,13 @@ class OwnCurves:
         # A motor that is relieved runs faster.
         speed = 1 + of("speed") - self.slip * drag / self.torque(self.flows).max()
         flow = flow / speed
-        scale = (1 + thickening * (1 + of("thickening_bend") * (place - 1))) / (1 + widening)
+        scale = 1 + thickening * (1 + of("thickening_bend") * (place - 1))
+        scale = scale / (1 + widening * (1 - of("widening_head")))
         leak = self._leak(flow, scale, of("leak"), of("leak_fall")) if "leak" in amounts else 0.0
         head = self.head((flow + leak) * scale) * (
             1
             - of("leak") * of("leak_mixing")
-            + widening * of("widening_head")
+            + widening * of("widening_head") * place
             - thickening * of("thickening_head") * place**0.75
         )
         torque = self.torque(flow + leak * of("leak_power"))
@@ -169,7 +173,7 @@ class OwnCurves:
         for _ in range(6):
             # Some head is left across the seal when the stage gives none.
             share = np.maximum(self.head((flow + found) * scale) / at_best, 0.0) + 0.02
-            wanted = leak * self.best_flow * np.maximum(1 - fall + fall * np.sqrt(share), 0.0)
+            wanted = leak * self.best_flow * share**fall
             found = found + 0.6 * (wanted - found)
         return found
 

@@ -33,6 +33,9 @@ _DRY_FRICTION = 0.05
 _VOLTAGE_DOUBT = 0.3
 # Friction changes with speed, which stretches the curves along the flow; per ln(ratio).
 _REYNOLDS_DOUBT = 0.03
+# A floating impeller rides, and so leaks, differently at another speed; as a share of the mean
+# flow, per ln(ratio). The P37 does so.
+_FLOATING_DOUBT = 0.08
 # An instrument keeps this share of its noise at full scale when it reads zero.
 _NOISE_FLOOR = 0.25
 _STRAY_SIGMAS, _STRAY_SHARE, _MOST_STRAYS = 6.0, 0.03, 2
@@ -176,6 +179,7 @@ def _channel(pairing: Pairing, data: Array, row: int, used: Mask) -> Channel:
     shifts = [later * own for own in _between_sweeps(pairing, row, flow, value, by_flow)]
     shifts.append(doubt.speed * apart * (2 * value - by_flow))
     shifts.append(_REYNOLDS_DOUBT * apart * by_flow)
+    shifts.append(_FLOATING_DOUBT * apart * flow.mean() * level.deriv()(flow))
     if row:
         bends = value.std() * _polynomials(flow, pairing.overlap, 3).T[1:]
         shifts += [doubt.load * apart * value, *(doubt.shape * apart * bends)]

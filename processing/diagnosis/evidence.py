@@ -1,5 +1,6 @@
 """Whether the change between two sweeps is wear, something else, or too small to tell."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from operator import itemgetter
@@ -75,11 +76,15 @@ def weigh(
     # If not even a free change is worth a part's price, nothing need be tried.
     if trial().unexplained > PRICE:
         named = likeliest(trial, tuple(Part))
+        # Blades undo a leak's effect on the head, so beside one they could only be its odd shape.
+        if {Part.FRONT_SEAL, Part.BLADES} <= set(named):
+            fewer = likeliest(trial, (Part.FRONT_SEAL, Part.GLAND))
+            named = fewer if trial(*fewer).fits else named
         own = trial(*named)
         to_beat = own.chi_square + PRICE * len(named)
         wary = bool(named) and not liquid_described
         rivals = [
-            *_other_causes(comparison, change),
+            *_other_causes(comparison, change, named),
             *_other_liquids(comparison, change, efficiency, wary=wary),
         ]
         score, code, rival = min(rivals, key=itemgetter(0))
@@ -105,10 +110,16 @@ def _amount(curves: OwnCurves, trial: Callable[..., Trial], part: Part, named: P
     return replace(found, high=max(found.high, masked.high))
 
 
-def _other_causes(comparison: Comparison, change: Change) -> Iterator[_Rival]:
+def _other_causes(comparison: Comparison, change: Change, named: Parts) -> Iterator[_Rival]:
     for code, unknowns in OTHER_CAUSES:
         trial = Trial.of(comparison, change, unknowns)
-        yield trial.chi_square + PRICE + _SURCHARGE, code, trial
+        price = PRICE + _SURCHARGE
+        if Part.BLADES in named and "flow_gain" in unknowns:
+            # A flowmeter that reads high is the twin of wider channels, so its error is given
+            # the long tail of Student's distribution with three degrees of freedom.
+            errors = trial.amounts["flow_gain"] / comparison.circumstances.accuracy.flow
+            price = min(price, 4 * math.log1p(errors**2 / 3))
+        yield trial.chi_square + price, code, trial
 
 
 def _other_liquids(

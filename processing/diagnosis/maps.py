@@ -63,7 +63,7 @@ class Surveyor:
         shared: Array,
     ) -> Maps:
         """`misses` is what the new pump's model leaves; `shared`, what the worn one's does."""
-        ratio = float(np.median(pairing.ratio[pairing.later]))
+        ratio = pairing.later_ratio
         back = reduction_factors(np.array([ratio]), self.signal)
         point_flow = pairing.flow * ratio
         flow = _grid(point_flow[pairing.usable])

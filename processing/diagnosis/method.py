@@ -25,7 +25,7 @@ from processing.messages import Message, PumpbenchError, message
 from processing.units import GRAVITY
 
 NONE, UNKNOWN = "none", "unknown"
-COULD_HIDE = "could-hide-emergency"
+COULD_HIDE, FAR_SPEED = "could-hide-emergency", "far-speed"
 _NOISY = 0.02
 # The affinity laws are trusted within this share of the speed, as in an acceptance test.
 _FAR_SPEED = 0.2
@@ -133,7 +133,7 @@ def _best_answer(sweeps: _Sweeps, signal: Signal, model: Modelled | None) -> Dia
             raise
         return _judged(sweeps, signal, model.pairing, model)
     found = _judged(sweeps, signal, pairing, model)
-    apart = abs(np.median(pairing.ratio[pairing.later]) - 1) > _OTHER_SPEED
+    apart = abs(pairing.later_ratio - 1) > _OTHER_SPEED
     if signal is Signal.POWER or not (apart or abs(pairing.circumstances.flux - 1) > _OTHER_SPEED):
         return found
     if model and found.parts is None:
@@ -148,6 +148,8 @@ def _best_answer(sweeps: _Sweeps, signal: Signal, model: Modelled | None) -> Dia
 def _judged(sweeps: _Sweeps, signal: Signal, pairing: Pairing, model: Modelled | None) -> Diagnosis:
     comparison = compare(pairing, pairing.values)
     evidence = weigh(comparison, _best_efficiency(sweeps[0]), liquid_described=bool(model))
+    if evidence.parts and _is_far(pairing):
+        evidence = Evidence(evidence.curves, None, FAR_SPEED, resembles=evidence.parts)
     notices = _data_notices(sweeps, pairing, comparison)
     notices += [message("diagnosis-resembles", part=f"part-{part}") for part in evidence.resembles]
     if evidence.liquid_is_close:
@@ -191,6 +193,10 @@ def _best_efficiency(sweep: Sweep) -> float | None:
     return float(np.max(density * GRAVITY * np.multiply(sweep.flow, sweep.head) / sweep.power))
 
 
+def _is_far(pairing: Pairing) -> bool:
+    return round(1 - min(pairing.later_ratio, 1 / pairing.later_ratio), 2) > _FAR_SPEED
+
+
 def _noise(comparison: Comparison) -> tuple[float, float]:
     return comparison.head.noise, comparison.load.noise
 
@@ -203,9 +209,8 @@ def _data_notices(sweeps: _Sweeps, pairing: Pairing, comparison: Comparison) -> 
     ]
     if outside := int(np.sum(~pairing.usable)):
         notices.append(message("diagnosis-outside", count=outside))
-    ratio = float(np.median(pairing.ratio[pairing.later]))
-    if round(abs(ratio - 1), 2) > _FAR_SPEED:
-        notices.append(message("diagnosis-far-speed", share=ratio))
+    if _is_far(pairing):
+        notices.append(message("diagnosis-far-speed", share=pairing.later_ratio))
     if (noise := max(_noise(comparison))) > _NOISY:
         notices.append(message("diagnosis-noisy", share=noise))
     if sweeps[0].catalogue:

@@ -108,6 +108,10 @@ class Pairing:
         return np.asarray((self.flow >= known.min() - margin) & (self.flow <= known.max() + margin))
 
     @property
+    def later_ratio(self) -> float:
+        return float(np.median(self.ratio[self.later]))
+
+    @property
     def overlap(self) -> Span:
         first, second = self.flow[~self.later], self.flow[self.later]
         return float(max(first.min(), second.min())), float(min(first.max(), second.max()))

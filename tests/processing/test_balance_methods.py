@@ -137,7 +137,7 @@ def test_a_shared_torque_error_cancels_in_the_thrust_loss_of_method_1_only():
 
     exact = study()
     runs = {step: [unsure(point) for point in points] for step, points in exact.runs.items()}
-    tables = analyse(replace(exact, runs=runs)).tables
+    tables = analyse(replace(exact, runs=runs, rebuild=0.0)).tables
     first, second = tables[Table.FLOATING][5], tables[Table.MOMENTS][3]
     # At 200 m³/day: 1 % of the input less both frictions, against 1 % of about the loss itself.
     assert second.thrust_loss.uncertainty == pytest.approx(0.01 * (229.98 - 26.7), rel=0.01)
@@ -217,3 +217,79 @@ def test_a_run_takes_off_the_tare_and_its_drift(after, drifted):
     [point] = reader.points()
     assert point.diffuser_moment.value == pytest.approx(0.7 - (after - 0.1) / 4)
     assert [said.code for said in reader.notices] == ["balance-zero-drift"] * drifted
+
+
+def stronger(points, factor):
+    return [replace(point, power=point.power * factor) for point in points]
+
+
+def thrust_at_240(found):
+    return min(found.tables[Table.FLOATING], key=lambda row: abs(row.flow.value - 240 / DAY))
+
+
+@pytest.mark.parametrize(("first", "swapped"), [(1.01, None), (1.0, 1.04), (1.01, 1.0)])
+def test_the_interval_holds_the_thrust_loss_after_a_rebuild(first, swapped):
+    exact = study().runs[Step.FIXED]
+    runs = {"fixed_swapped": stronger(exact, swapped)} if swapped else {}
+    found = analyse(study(fixed=stronger(exact, first), **runs))
+    row = thrust_at_240(found)
+    miss = abs(row.thrust_loss.value - known.truth(row.flow.value, 1.0, fixed=False).thrust_loss)
+    assert 0.5 < miss < row.thrust_loss.uncertainty
+    said = [notice.code for notice in found.notices]
+    assert ("balance-repeats-differ" in said) == (swapped == 1.04)
+    assert ("balance-rebuild-assumed" in said) == (swapped is None)
+
+
+def test_swapped_runs_that_agree_narrow_the_interval_but_not_to_nothing():
+    runs = study().runs
+    found = analyse(study(fixed_swapped=runs[Step.FIXED], floating_swapped=runs[Step.FLOATING]))
+    # 1 % / t(2) on two degrees of freedom, pooled with two zeros, times t(4).
+    assert found.rebuilding.share == pytest.approx(0.01 / 4.303 / 2**0.5 * 2.776, rel=1e-3)
+
+
+def unloaded(point, daily, upper=0.0):
+    thrust = known.truth(daily / DAY, 1.0, fixed=False).thrust_loss
+    return replace(point, power=point.power - Estimate(thrust - upper * (daily - 320)))
+
+
+@pytest.mark.parametrize(
+    "lifted",
+    [
+        unloaded,
+        lambda point, daily: replace(point, head=measured("fixed", daily).head),
+        lambda point, daily: unloaded(
+            replace(point, power=point.power + Estimate(3.0)), daily, 0.2
+        ),
+    ],
+    ids=["thrust loss gone", "head of a fixed impeller", "on the upper washer"],
+)
+def test_flows_at_which_the_impeller_has_lifted_are_marked(lifted):
+    points = [measured("floating", q) for q in FLOWS]
+    points = [p if q < 320 else lifted(p, q) for q, p in zip(FLOWS, points, strict=True)]
+    rows = analyse(study(floating=points)).tables[Table.FLOATING]
+    assert [round(r.flow.value * DAY) for r in rows if Flag.LIFTED in r.flags] == [320, 360, 400]
+
+
+def test_an_impeller_that_stays_down_is_marked_only_where_the_user_says():
+    assert analyse(study()).lift_flow is None
+    rows = analyse(replace(study(), lift_flow=360 / DAY)).tables[Table.FLOATING]
+    assert [round(r.flow.value * DAY) for r in rows if Flag.LIFTED in r.flags] == [360, 400]
+
+
+def test_a_continued_run_takes_each_points_own_zeros_and_idle_torque():
+    def take(kind, time, **values):
+        return Take(kind, time, {n: Mean(value, 0.0, n, 0.0) for n, value in values.items()})
+
+    def session(start, idle, zero):
+        shown = {"flow": 1e-3, "speed": 300.0, "torque": idle + 2, "diffuser_moment": zero + 0.5}
+        return [
+            take("idle", start, speed=270.0, torque=idle),
+            take("idle", start + 1, speed=300.0, torque=idle),
+            take("zero", start + 2, diffuser_moment=zero),
+            take("point", start + 3, **shown),
+        ]
+
+    takes = [*session(0, 1.0, 0.1), take("zero", 4, diffuser_moment=0.1), *session(10, 1.5, 0.3)]
+    points = RunReader(Step.MOMENTS, takes, Assembly(1, 1, 998.2), "run").points()
+    assert [p.power.value for p in points] == pytest.approx([600, 600])
+    assert [p.diffuser_moment.value for p in points] == pytest.approx([0.5, 0.5])

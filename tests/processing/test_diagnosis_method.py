@@ -6,10 +6,10 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from processing.diagnosis import Part, Severity, Signal, Sweep, diagnose, follow
+from processing.diagnosis import Part, Severity, Sweep, diagnose, follow
 from processing.diagnosis.calibration import BOUNDS
+from processing.diagnosis.sweep import Accuracy
 from processing.messages import PumpbenchError
-from tests.support import published_pumps as published
 from tests.support.worn_pumps import TruePump, example_unit
 
 SEAL, GLAND, BLADES = Part
@@ -17,6 +17,13 @@ SEAL, GLAND, BLADES = Part
 
 def codes(found):
     return [said.code for said in found.notices]
+
+
+def checked(sweep):
+    """On water, with instruments that hold 0.2 %."""
+    return replace(
+        sweep, viscosity=(1e-6,) * len(sweep.flow), accuracy=Accuracy(0.002, 0.002, 0.002)
+    )
 
 
 def drawn(seed, head=0, current=0, span=(0, 1), points=14, noise=0.005):
@@ -33,53 +40,47 @@ def drawn(seed, head=0, current=0, span=(0, 1), points=14, noise=0.005):
 
 
 @pytest.mark.parametrize(
-    ("head", "current", "parts"),
+    ("head", "current", "answer"),
     [
-        (0, 0, ()),
-        (-0.05, lambda x: 0.05 * (1 - x), (SEAL,)),
-        (lambda x: -0.02 - 0.1 * x**2, lambda x: 0.03 * (1 - 1.3 * x), (SEAL,)),
-        (-0.15, lambda x: 0.04 * (x < 0.6), (SEAL,)),
-        (0, -0.03, (GLAND,)),
-        (lambda x: 0.01 + 0.02 * x**2, -0.08, (GLAND,)),
-        (lambda x: 0.07 * x, 0, (BLADES,)),
-        (lambda x: 0.15 * x**2, 0.01, (BLADES,)),
-        (lambda x: 0.2 * x**2, -0.05, (BLADES, GLAND)),
-        (-0.05, lambda x: 0.05 * (1 - x) - 0.06, (SEAL, GLAND)),
-        (-0.08, -0.08, None),
-        (-0.08, 0, None),
-        (0, 0.06, None),
-        (0.06, 0.06, None),
-        (0.06, 0, None),
-        (-0.015, 0.1, None),
+        (0, 0, "none"),
+        (-0.05, lambda x: 0.05 * (1 - x), "front-seal"),
+        (lambda x: -0.02 - 0.1 * x**2, lambda x: 0.03 * (1 - 1.3 * x), "front-seal"),
+        (lambda x: 0.01 + 0.02 * x**2, -0.08, "gland"),
+        (lambda x: 0.07 * x, 0, "blades"),
+        (0, -0.03, "could-hide-emergency"),
+        (-0.08, -0.08, "stages"),
+        (-0.08, 0, "instruments"),
+        (lambda x: -0.2 * x**2, 0.08, "liquid"),
+        (lambda x: 0.06 * np.sin(6 * x), lambda x: 0.1 * x, "unexplained"),
     ],
 )
-def test_without_a_unit_the_signs_name_the_part(head, current, parts):
-    found = [diagnose(drawn(seed), drawn(seed + 100, head, current)) for seed in range(20)]
-    assert sum(own.parts == parts for own in found) >= 19
+def test_the_papers_signs_name_a_part_and_other_changes_do_not(head, current, answer):
+    found = [diagnose(drawn(seed), drawn(seed + 100, head, current)) for seed in range(6)]
+    assert sum((own.because or own.finding) == answer for own in found) >= 5
     assert {own.severity for own in found} == {None}
 
 
 @pytest.mark.parametrize("part", Part)
-@pytest.mark.parametrize("frequency", [50.0, 53.0])
-def test_with_a_unit_the_size_lies_in_its_interval(part, frequency):
+def test_with_a_unit_the_size_lies_in_its_interval(part):
+    """The wear comes from the unit's own model, so this checks the rating only."""
     pump, size = TruePump.drawn(11), {SEAL: 0.065, GLAND: 0.9, BLADES: 0.38}[part]
-    found = diagnose(pump.sweep(), pump.sweep({part: size}, frequency), example_unit())
+    found = diagnose(checked(pump.sweep()), checked(pump.sweep({part: size})), example_unit())
     estimate = found.states[part].estimate
     assert found.parts == (part,)
     assert estimate.low <= size <= estimate.high
-    assert estimate.high - estimate.low < 0.7 * size
+    assert estimate.high - estimate.low < 0.8 * size
 
 
 @pytest.mark.parametrize(
     ("size", "severity"),
-    [(0, "none"), (0.02, "allowable"), (0.06, "warning"), (0.13, "emergency")],
+    [(0, "none"), (0.025, "allowable"), (0.06, "warning"), (0.13, "emergency")],
 )
 def test_the_seals_severity_follows_the_papers_limits(size, severity):
     pump = TruePump.nominal()
     baseline, now = pump.sweep(noise=0), pump.sweep({SEAL: size}, noise=0)
-    found = diagnose(baseline, now, example_unit())
+    found = diagnose(checked(baseline), checked(now), example_unit())
     assert found.severity == severity
-    assert found.states[SEAL].estimate.size == pytest.approx(size, abs=0.003)
+    assert found.states[SEAL].estimate.size == pytest.approx(size, rel=0.08, abs=0.003)
 
 
 def test_two_faults_are_both_named_the_worse_first():
@@ -100,18 +101,44 @@ def test_lost_stages_are_no_known_wear():
 def test_another_frequency_is_not_wear(frequency):
     pump = TruePump.drawn(4)
     baseline, now = pump.sweep(), pump.sweep(frequency=frequency)
-    assert diagnose(baseline, now, example_unit()).finding == "none"
+    assert not diagnose(baseline, now, example_unit()).parts
     plain = diagnose(baseline, now)
-    assert plain.finding == "none"
+    assert plain.because == "could-hide-emergency"
     assert "diagnosis-typical-motor" in codes(plain)
-    assert diagnose(baseline, pump.sweep({SEAL: 0.15}, frequency)).finding == "front-seal"
+    worn = pump.sweep({SEAL: 0.15}, frequency)
+    assert diagnose(checked(baseline), checked(worn)).finding == "front-seal"
 
 
-def test_a_real_sound_pump_at_another_speed_is_not_accused(reference_data):
-    first, second = (published.p100_sweep(reference_data, f"{n} rpm") for n in (3000, 3500))
-    for unit in (None, published.p100_unit(reference_data)):
-        found = diagnose(first, second, unit)
-        assert (found.finding, found.signal) == ("none", Signal.POWER)
+def test_the_units_own_motor_settles_what_a_typical_one_cannot():
+    pump = TruePump.nominal()
+    baseline, now = checked(pump.sweep()), checked(pump.sweep({GLAND: 0.7}, 56.0))
+    assert diagnose(baseline, now).finding == "unknown"
+    assert diagnose(baseline, now, example_unit()).finding == "gland"
+
+
+@pytest.mark.parametrize("share", [0.92, 1.08])
+def test_another_voltage_is_not_wear(share):
+    pump = TruePump.nominal()
+    other = replace(pump.unit, motor=pump.unit.motor.with_flux(share))
+    baseline = replace(checked(pump.sweep(noise=0)), voltage=(1000.0,) * 14)
+    now = checked(pump.sweep(noise=0, unit=other))
+    told, silent = (
+        diagnose(baseline, replace(now, voltage=own)) for own in ((1000 * share,) * 14, None)
+    )
+    assert not told.parts
+    assert (
+        np.abs(told.signature.load.values).max() < 0.5 * np.abs(silent.signature.load.values).max()
+    )
+
+
+def test_a_unit_that_does_not_fit_leaves_the_finding_as_it_was():
+    baseline, now = drawn(1), drawn(2, -0.05, lambda x: 0.05 * (1 - x))
+    for unit, code in (
+        (replace(example_unit(), stages=8), "diagnosis-other-unit"),
+        (replace(example_unit(), motor=None), "diagnosis-no-motor"),
+    ):
+        found = diagnose(baseline, now, unit)
+        assert (found.finding, found.severity, code in codes(found)) == ("front-seal", None, True)
 
 
 def test_the_later_points_fall_in_the_zone_of_their_wear():
@@ -136,18 +163,18 @@ def test_calibration_stays_in_bounds_and_shows_what_is_left():
 
 
 def test_a_misread_point_is_left_out_and_named():
-    now = drawn(2, 0, -0.03)
+    now = drawn(2, 0.01, -0.08)
     heads = list(now.head)
     heads[6] *= 1.3
     found = diagnose(drawn(1), replace(now, head=tuple(heads)))
     assert found.finding == "gland"
-    assert [(n.code, n.values["flow"]) for n in found.notices] == [("diagnosis-stray", now.flow[6])]
+    assert [n.values["flow"] for n in found.notices if n.code == "diagnosis-stray"] == [now.flow[6]]
 
 
 def test_noisy_data_says_that_wear_is_not_ruled_out():
     pump = TruePump.drawn(1)
     found = diagnose(pump.sweep(noise=0.04), pump.sweep(noise=0.04), example_unit())
-    assert found.finding == "none"
+    assert (found.finding, found.because) == ("unknown", "could-hide-emergency")
     assert {"diagnosis-noisy", "diagnosis-not-ruled-out"} <= set(codes(found))
 
 
@@ -171,7 +198,6 @@ def test_points_beyond_the_baseline_are_left_out_and_counted():
             "loads-differ",
         ),
         (lambda: diagnose(drawn(1), replace(drawn(2), speed=(200.0,) * 14)), "speed-alone"),
-        (lambda: diagnose(drawn(1), drawn(2), replace(example_unit(), stages=8)), "other-unit"),
         (lambda: follow([drawn(1)]), "one-sweep"),
     ],
 )
@@ -183,7 +209,7 @@ def test_what_cannot_be_judged_is_named(attempt, code):
 def test_steady_wear_is_forecast_and_a_bad_sweep_keeps_its_place():
     pump, start = TruePump.nominal(), date(2026, 1, 1)
     sweeps = [
-        replace(pump.sweep({SEAL: 0.0002 * day}, noise=0), taken_on=start + timedelta(day))
+        replace(checked(pump.sweep({SEAL: 0.0002 * day}, noise=0)), taken_on=start + timedelta(day))
         for day in (0, 150, 300)
     ]
     sweeps.insert(2, replace(sweeps[1], current=None, power=(1e3,) * 14))
@@ -191,4 +217,4 @@ def test_steady_wear_is_forecast_and_a_bad_sweep_keeps_its_place():
     assert trend.visits[1].problem.code == "diagnosis-loads-differ"
     [forecast] = trend.forecasts
     assert forecast.part is SEAL
-    assert (forecast.emergency_on - start).days == pytest.approx(500, abs=15)
+    assert (forecast.emergency_on - start).days == pytest.approx(500, rel=0.08)

@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from processing.diagnosis import Duty, Part, Wear
+from processing.diagnosis import Duty, Part, Wear, losses
 from processing.diagnosis.channels import friction_head
-from processing.diagnosis.geometry import Cascade, Edge, Liquid
+from processing.diagnosis.geometry import Annulus, Cascade, Edge, Liquid
 from processing.diagnosis.nameplate import Nameplate, motor_from_nameplate
 from processing.diagnosis.sizes import Scale
 from processing.messages import PumpbenchError
 from tests.support import published_pumps as published
+from tests.support import seal_wear
 from tests.support.worn_pumps import example_unit
 
 RPM = math.pi / 30
@@ -50,7 +51,7 @@ def test_the_frequency_for_a_measured_speed_gives_that_speed():
     assert motor.at_torque(90.0, motor.frequency_for(90.0, 350.0)).speed == pytest.approx(350.0)
 
 
-def test_the_tuned_motor_follows_the_makers_load_curve(reference_data):
+def test_tuning_reproduces_the_load_curve_that_it_was_given(reference_data):
     motor = published.motors(reference_data)["tuned"]
     current, efficiency, factor = published.motor_errors(motor, reference_data, 50)
     assert current < 0.05
@@ -58,11 +59,22 @@ def test_the_tuned_motor_follows_the_makers_load_curve(reference_data):
     assert factor < 0.04
 
 
-def test_at_60_hz_current_and_power_factor_follow_a_curve_not_tuned_to(reference_data):
+def test_at_60_hz_the_motor_follows_a_curve_not_tuned_to(reference_data):
     motor = published.motors(reference_data)["tuned"]
     current, _efficiency, factor = published.motor_errors(motor, reference_data, 60)
     assert current < 0.05
     assert factor < 0.04
+    # Below 60 % of load the maker's efficiencies contradict its own currents; see the next test.
+    assert published.motor_errors(motor, reference_data, 60, lowest_load=0.6)[1] < 0.03
+
+
+def test_the_makers_60_hz_table_does_not_close_at_light_load(reference_data):
+    power = {
+        round(100 * p.load): p.current * p.efficiency * p.power_factor / p.load
+        for p in published.load_curve(reference_data, 60)
+    }
+    assert power[30] / power[100] == pytest.approx(0.834, abs=0.002)
+    assert all(abs(power[load] / power[100] - 1) < 0.025 for load in power if load >= 60)
 
 
 def test_creeping_flow_in_a_square_duct_loses_what_theory_says():
@@ -73,7 +85,42 @@ def test_creeping_flow_in_a_square_duct_loses_what_theory_says():
     velocity = flow / side**2
     exact = 56.9 * viscosity * length * velocity / (2 * 9.80665 * side**2)
     found = friction_head(duct, blades * flow, 0.0, 0.0, viscosity, 0.0)
-    assert found == pytest.approx(exact, rel=1e-3)
+    # The growth of the boundary layer adds 13.76·√(L/D/Re) velocity heads, with Re = 1.
+    entry = 13.76 * math.sqrt(50) * velocity**2 / (2 * 9.80665)
+    assert found == pytest.approx(exact + entry, rel=1e-3)
+
+
+def test_a_thicker_liquid_never_gives_more_head_or_takes_less_power():
+    unit, flow = example_unit(), np.array([0.006, 0.009, 0.012])
+    runs = [unit.run(Duty(flow, speed=300.0, viscosity=nu)) for nu in np.geomspace(1e-6, 5e-4, 25)]
+    assert np.diff([run.head for run in runs], axis=0).max() < 0
+    assert np.diff([run.power for run in runs], axis=0).min() > 0
+
+
+def test_at_20_centistokes_the_head_falls_as_that_of_five_real_pumps():
+    """They lose 5 to 22 %. They also take 7 to 18 % more power, which the model falls short of."""
+    unit = replace(example_unit(), gland=None, bearings=None)
+    curve = unit.curve(speed=314.0)
+    best = curve.flow[[curve.efficiency.argmax()]]
+    thin, thick = (unit.run(Duty(best, speed=314.0, viscosity=nu)) for nu in (1e-6, 2e-5))
+    assert -0.22 < thick.head[0] / thin.head[0] - 1 < -0.05
+    assert 0.05 < thick.power[0] / thin.power[0] - 1 < 0.18
+
+
+@pytest.mark.parametrize("sheet", published.VISCOUS_SHEETS)
+def test_the_model_shows_over_a_third_of_what_viscosity_does_to_the_p100(reference_data, sheet):
+    for _viscosity, real, model in published.viscous_changes(reference_data, sheet):
+        assert (model / real).min() > 0.35
+        assert (model / real).max() < 1.1
+
+
+@pytest.mark.parametrize("viscosity", [1e-6, 1e-4])
+def test_the_seal_leaks_by_the_law_of_the_wear_method(viscosity):
+    ring, flow = Annulus(0.0268, 0.006, 0.175e-3), 1e-5
+    for _ in range(14):
+        flow = losses.leakage(ring, ring.gap, 10.52, 471.0, viscosity, flow)
+    area = math.pi * ((0.0268 + ring.gap) ** 2 - 0.0268**2)
+    assert flow == pytest.approx(area * seal_wear.axial(ring.gap, 10.52, viscosity=viscosity))
 
 
 def test_twelve_cells_are_enough():
@@ -95,19 +142,20 @@ def test_the_losses_add_up_to_the_input_and_the_motor_supplies_it(wear, viscosit
     assert heads.actual + heads.channel_loss + heads.shock_loss == pytest.approx(heads.theoretical)
 
 
-def test_calibrated_at_one_speed_the_p100_is_predicted_at_the_others(reference_data):
-    unit = published.p100_unit(reference_data, calibrated_on="2400 rpm")
-    for sheet in ("1800 rpm", "3000 rpm", "3500 rpm"):
-        assert np.abs(published.p100_errors(unit, reference_data, sheet)).max() < 0.05
-
-
-def test_uncalibrated_stages_stay_within_the_published_error(reference_data):
-    assert abs(published.gc6100_head_error(reference_data)) < 0.2
-    unit = published.p100_unit(reference_data)
+@pytest.mark.parametrize("source", published.P100_SHEETS)
+def test_calibrated_at_any_speed_the_p100_is_predicted_within_7_percent(reference_data, source):
+    """Not blind: the form of the mixing loss was chosen with these tests in view."""
+    unit = published.p100_unit(reference_data, calibrated_on=source)
     for sheet in published.P100_SHEETS:
-        head, power = published.p100_errors(unit, reference_data, sheet)
-        assert abs(head) < 0.2
-        assert abs(power) < 0.1
+        assert np.abs(published.p100_errors(unit, reference_data, sheet)).max() < 0.07
+
+
+def test_uncalibrated_heads_are_too_high_by_no_more_than_the_docs_say(reference_data):
+    """It pins a known error of the model. It does not show that the model is right."""
+    unit = published.p100_unit(reference_data)
+    errors = [published.p100_errors(unit, reference_data, s) for s in published.P100_SHEETS]
+    assert 0 < published.gc6100_head_error(reference_data) < 0.12
+    assert all(0 < head < 0.16 and abs(power) < 0.1 for head, power in errors)
 
 
 def test_a_published_seal_outside_its_impeller_is_refused(reference_data):

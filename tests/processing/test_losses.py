@@ -33,12 +33,13 @@ def colebrook(reynolds, roughness):
 @pytest.mark.parametrize(
     ("turn", "printed"), list(zip((90, 60, 45), TABLE_1.values(), strict=True))
 )
-def test_the_turn_columns_of_table_1_come_from_the_elements(turn, printed):
+def test_factors_calibrated_on_table_1_reproduce_its_turn_columns(turn, printed):
     assert table_1_row(computed(turn=turn))[2:] == pytest.approx(printed[2:], rel=0.02)
 
 
 @pytest.mark.parametrize("width", TABLE_2)
-def test_table_2_comes_from_equations_8_and_9(width):
+def test_inputs_inferred_from_table_2_reproduce_it(width):
+    """A calibration, not a check. Its 1.6 % at 4 mm is a misprint for −0.7."""
     local, friction, _total, percent = TABLE_2[width]
     new = predict(table_2_stage(width), Change(oval_ratio=1.0))
     assert new.local_change == pytest.approx(local, abs=0.002)
@@ -48,7 +49,7 @@ def test_table_2_comes_from_equations_8_and_9(width):
 
 
 @pytest.mark.parametrize(("width", "friction", "total"), [(4.0, 6.1, 5.4), (3.0, 7.3, 6.6)])
-def test_a_narrow_stage_made_diagonal_gets_worse(width, friction, total):
+def test_remainders_inferred_from_the_papers_narrow_stage_reproduce_it(width, friction, total):
     stage = stage_with(TABLE_2[width][1] / 0.04, width)
     new = predict(stage, Change(turn=45, length_factor=1.4))
     found = (new.local_change, new.friction_change, new.change)
@@ -65,7 +66,7 @@ def test_head_and_efficiency_follow_the_resistance():
 
 
 @pytest.mark.parametrize(("turn", "axial"), [(60, 0.049), (45, 0.057)])
-def test_axial_lengths_are_those_of_table_1(turn, axial):
+def test_the_line_drawn_through_table_1_gives_its_axial_lengths(turn, axial):
     new = predict(computed(axial_length=0.033), Change(turn=turn))
     assert new.geometry.axial_length == pytest.approx(axial)
 
@@ -76,6 +77,32 @@ def test_polishing_scales_the_remainder_as_colebrooks_friction():
     reynolds = 2.0 * 7.182e-3 / 1e-6
     ratio = colebrook(reynolds, 0.02 / 7.182) / colebrook(reynolds, 0.1 / 7.182)
     assert predict(stage, Change(roughness=20e-6)).rough == pytest.approx(15 * ratio, rel=0.015)
+
+
+def test_polishing_gains_from_what_eq_9_gives_up_to_the_papers_figure():
+    stage = computed(roughness=100e-6)
+    reynolds = 1.929 * 7.182e-3 / 1e-6
+    rough, polished = (colebrook(reynolds, size / 7.182) for size in (0.1, 0.02))
+    saved = 1.055 * (rough - polished) * 70 / 7.182
+    low, high = predict(stage, Change(roughness=20e-6)).efficiency_bounds
+    # 3.4 m are lost of 8.5 m, for a resistance of 17.92.
+    assert low - 0.54 == pytest.approx(0.9 * 3.4 / 8.5 * saved / 17.92, rel=0.06)
+    assert high > 0.62
+    assert "losses-remainder-large" in codes(stage.notices)
+
+
+def test_for_longer_channels_the_papers_figure_is_the_lower_one():
+    new = predict(computed(), Change(length_factor=1.4))
+    assert new.efficiency_bounds == (new.efficiency, new.wall_efficiency)
+    assert new.wall_efficiency < 0.54
+
+
+def test_turns_take_the_factors_for_reynolds_number_and_side_ratio():
+    # Re = 13 854, so 45·λ = 1.312; the sides are as 3.95 to 1.
+    turns = {part.role: part.correction for part in computed(corrected=True).parts}
+    assert turns["sharp_turn"] == pytest.approx(1.312 * (0.97 - 0.13 * math.log(3.95)), rel=1e-3)
+    assert turns["inlet_turn"] == pytest.approx(1.312 * (0.85 + 0.125 / 3.95), rel=1e-3)
+    assert turns["channel_friction"] == 1
 
 
 def test_a_square_channel_made_oval_is_a_circle():

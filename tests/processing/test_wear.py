@@ -57,6 +57,13 @@ def test_leakage_in_the_papers_seal():
     assert found == pytest.approx([24.7, 169.5], abs=0.05)
 
 
+def test_a_thick_liquid_creeps_through_the_gap_as_between_plates():
+    # Poiseuille: c = g·H·s²/(12·ν·L).
+    creeping = 9.80665 * 10.52 * 0.175e-3**2 / (12 * 1e-3 * 0.006)
+    found = replace(PAPER, viscosity=1e-3).velocity_at_head(0.175e-3, 10.52)
+    assert found == pytest.approx(creeping, rel=1e-4)
+
+
 @settings(max_examples=25)
 @given(
     st.floats(1000, 8000),

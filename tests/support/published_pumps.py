@@ -50,9 +50,9 @@ def motors(data):
     return {"nameplate": plain, "tuned": tuned(plain, load_curve(data, 50))}
 
 
-def motor_errors(motor, data, frequency):
+def motor_errors(motor, data, frequency, lowest_load=0.0):
     """The worst of current (relative), efficiency and power factor (absolute)."""
-    points = load_curve(data, frequency)
+    points = [point for point in load_curve(data, frequency) if point.load >= lowest_load]
     loads, current, efficiency, factor, _speed = np.array([[*vars(p).values()] for p in points]).T
     state = motor.at_power(loads * PLATE.power * frequency / 50, frequency)
     misses = state.current / current - 1, state.efficiency - efficiency, state.power_factor - factor

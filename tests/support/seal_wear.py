@@ -8,7 +8,8 @@ from scipy.optimize import brentq
 
 def axial(gap, head, length=0.006, viscosity=1e-6):
     def excess(c):
-        darcy = 0.3164 / (2 * gap * c / viscosity) ** 0.25
+        reynolds = 2 * gap * c / viscosity
+        darcy = 96 / reynolds if reynolds < 2039.7 else 0.3164 / reynolds**0.25
         return (1.5 + darcy * length / (2 * gap)) * c * c - 2 * 9.80665 * head
 
     return brentq(excess, 1e-9, 1000)

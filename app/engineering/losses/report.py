@@ -138,9 +138,10 @@ def _structure_table(structure: Structure) -> TextTable:
         friction = sum(part.weighted for part in structure.parts if part.is_friction)
         parts += [(_("of which local"), structure.smooth - friction)]
         parts += [(_("of which friction"), friction)]
-    parts += [(_("Rough remainder"), structure.rough), (_("Measured in all"), structure.measured)]
+    parts += [(_("Rough remainder"), structure.rough)]
     if walls := structure.wall_friction:
         parts += [(_("For comparison: wall friction by eq. 9"), walls)]
+    parts += [(_("Measured in all"), structure.measured)]
     rows = [
         [
             name,

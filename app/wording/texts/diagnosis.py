@@ -179,6 +179,8 @@ TERMS = {
     ),
     "because-speed": N_("the change looks like another speed"),
     "settle-speed": N_("Measure the speed or the supply frequency at both sweeps."),
+    "because-far-speed": N_("the speeds are too far apart to tell wear from their effect"),
+    "settle-far-speed": N_("Repeat the sweep at the baseline's speed."),
     "because-stages": N_("head and load have changed in the same proportion"),
     "settle-stages": N_(
         "Check the number of working stages and the liquid's density, and repeat the sweep."

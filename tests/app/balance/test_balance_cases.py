@@ -148,7 +148,7 @@ def test_reports_hold_the_figures_and_users_text_as_text(balance, case, tmp_path
     case["name"] = "=1+1 <b>{x}"
     assert balance("-o", tmp_path / "r.pdf", "--lang", "ru").code == 0
     text = " ".join(page.extract_text() for page in PdfReader(tmp_path / "r.pdf").pages)
-    assert all(part in text for part in ("=1+1 <b>{x}", "Потери в пяте", "18,10", "7,725"))
+    assert all(part in text for part in ("=1+1 <b>{x}", "Потери в пяте", "18,10", "7,73 ±0,10"))
     assert balance("-o", tmp_path / "r.xlsx").code == 0
     rows = CalamineWorkbook.from_path(tmp_path / "r.xlsx").get_sheet_by_index(0).to_python()
     cells = {row[0]: row[1] for row in rows}

@@ -1,20 +1,31 @@
 """`diagnose`, `sweeps` and `units`, as a user runs them."""
 
 import csv
+from pathlib import Path
 
+import numpy as np
 import pytest
 import tomli_w
 from pypdf import PdfReader
 
 from app.diagnosis.stored import UNITS
 from app.diagnosis.units import EXAMPLE_UNIT
-from app.files.stages import EXAMPLES
+from app.files.stages import EXAMPLE_STAGE, EXAMPLES, read_stage
 from app.files.text import read_toml
+from app.wording.texts.diagnosis import TERMS
 from db import library
+from processing.diagnosis.causes import OTHER_CAUSES
+from processing.diagnosis.evidence import LIQUID, UNEXPLAINED
+from processing.diagnosis.method import COULD_HIDE, FAR_SPEED
 from simulators.options import PumpKind
+from simulators.worn import Worn
 from tests.support.benches import rig
+from tests.support.maker_pumps import bench_sweep
 
 NEW, SEAL = EXAMPLES / "sweep-new.csv", EXAMPLES / "sweep-front-seal.csv"
+CASES = Path(__file__).parent / "cases"
+EXPECTED = [row.split("\t") for row in (CASES / "expected.tsv").read_text("utf-8").splitlines()[1:]]
+CHECKED = ("--accuracy", 0.2, "--viscosity", 1)
 
 
 def numbers(path):
@@ -39,6 +50,57 @@ def unit_file(tmp_path, **changes):
         own.pop(name) if value is None else own.update({name: value})
     (tmp_path / "unit.toml").write_text(tomli_w.dumps(document), encoding="utf-8")
     return tmp_path / "unit.toml"
+
+
+@pytest.mark.parametrize(
+    ("file", "command", "accepted", "_why"), EXPECTED, ids=[r[0] for r in EXPECTED]
+)
+def test_cases_with_known_answers(pumpbench, monkeypatch, file, command, accepted, _why):
+    monkeypatch.chdir(CASES)
+    found = pumpbench(*command.format(file).split(), "--json").json
+    assert found["finding"] in accepted.split("|")
+    assert (found["because"] is None) == (found["finding"] != "unknown")
+
+
+def test_every_reason_has_its_words_and_its_cure():
+    reasons = {code for code, _unknowns in OTHER_CAUSES} | {
+        LIQUID,
+        UNEXPLAINED,
+        COULD_HIDE,
+        FAR_SPEED,
+    }
+    reasons |= {"other-pump", "other-stages", "reversed-dates"}
+    assert {f"{kind}-{code}" for kind in ("because", "settle") for code in reasons} <= set(TERMS)
+
+
+def test_no_wear_states_what_it_could_have_missed(pumpbench):
+    files = CASES / "new.csv", CASES / "flowmeter-plus-2.csv"
+    assert "could have missed a seal that costs up to 1." in pumpbench("diagnose", *files).out
+    rough = pumpbench("diagnose", *files, "--flow-accuracy", 8, "--json").json
+    assert (rough["because"], rough["accuracy_pct"]["flow"]) == ("could-hide-emergency", 8)
+    assert [own["part"] for own in rough["amounts"] if own["could_hide_emergency"]] == ["blades"]
+
+
+def test_a_catalogue_is_the_baseline_and_the_report_names_the_pump(pumpbench, tmp_path):
+    stage = read_stage(EXAMPLE_STAGE)
+    worn = bench_sweep(stage, np.random.default_rng(0), Worn(leak=0.2))
+    rows = [
+        (86400 * q, h, p, 2910) for q, h, p in zip(worn.flow, worn.head, worn.power, strict=True)
+    ]
+    path = table(tmp_path / "shop.csv", "flow, m3/day;head, m;power, W;speed, rpm", rows)
+    assert "number of stages" in pumpbench("diagnose", EXAMPLE_STAGE, path).err
+    assert "catalog:NAME" in pumpbench("diagnose", "catalog", path).err
+    options = ("--stages", 100, "--serial", "<b>77", "-o", tmp_path / "r.pdf", "--json")
+    found = pumpbench("diagnose", f"catalog:{stage.name}", path, *options).json
+    assert (found["finding"], found["baseline"]["catalogue"]) == ("front-seal", True)
+    assert "<b>77" in PdfReader(tmp_path / "r.pdf").pages[0].extract_text()
+
+
+def test_a_unit_needs_no_motor_for_its_curves(pumpbench, tmp_path):
+    options = ("-o", tmp_path / "unit.pdf", "--json")
+    found = pumpbench("units", "curves", CASES / "unit-5-80-no-motor.toml", *options).json
+    assert (found["motor"], found["best_efficiency"]["current_a"]) == ([], None)
+    assert found["best_efficiency"]["speed_rpm"] == pytest.approx(2910)
 
 
 def test_two_tables_name_the_part_and_a_unit_rates_it(pumpbench):
@@ -74,9 +136,11 @@ def test_each_table_can_be_given_its_frequency(pumpbench, tmp_path):
     rows = [(1.2 * q, 1.44 * h, 1.728 * p) for q, h, p in numbers(NEW)]
     header = "flow, m3/day;head, m;power, kW"
     files = table(tmp_path / "a.csv", header, numbers(NEW)), table(tmp_path / "b.csv", header, rows)
-    assert pumpbench("diagnose", *files, "--json").json["finding"] == "unknown"
+    assert pumpbench("diagnose", *files, "--json").json["because"] in ("speed", "unexplained")
     told = ("--baseline-frequency", 50, "--frequency", 60)
-    assert pumpbench("diagnose", *files, *told, "--json").json["finding"] == "none"
+    found = pumpbench("diagnose", *files, *told, "--json").json
+    assert found["findings"] == []
+    assert max(abs(third["head_pct"]) for third in found["changes"][:2]) < 2.5
 
 
 def test_shaft_power_stands_in_for_current(pumpbench, tmp_path):
@@ -157,7 +221,7 @@ def test_a_unit_is_kept_and_printed_back(pumpbench, tmp_path, database):
 def test_kept_sweeps_give_a_trend_and_a_report(pumpbench, tmp_path):
     days = {"front-seal": "2026-08-10", "new": "2026-01-12", "seal-early": "2026-04-13"}
     for name, day in [*days.items(), ("new", days["new"]), ("gland", "2026-02-01")]:
-        pumpbench("sweeps", "add", "<b>№7", EXAMPLES / f"unit-{name}.csv", "--date", day)
+        pumpbench("sweeps", "add", "<b>№7", EXAMPLES / f"unit-{name}.csv", "--date", day, *CHECKED)
     assert pumpbench("sweeps", "remove", "<b>№7", 9).code == 2
     pumpbench("sweeps", "remove", "<b>№7", 2)
     listed = pumpbench("sweeps", "list", "<b>№7", "--json").json
@@ -186,4 +250,11 @@ def test_each_fault_of_the_simulated_stand_is_found_in_its_stored_run(pumpbench,
     assert [s["diagnosis"]["finding"] for s in trend["sweeps"]] == list(kinds.values())[1:]
     found = pumpbench("diagnose", "run:1", "run:2", "--json").json
     assert (found["signal"], found["now"]["simulated"]) == ("power", True)
+    # 0.8 m³/day of the stand's flowmeter, at 80.
+    assert found["accuracy_pct"]["flow"] == pytest.approx(1.0, abs=0.1)
     assert pumpbench("diagnose", "run:1", "run:99").code == 2
+    assert pumpbench("diagnose", "run:2", "run:1", "--json").json["because"] == "reversed-dates"
+    assert pumpbench("diagnose", "catalog", "run:2", "--json").json["finding"] == "front-seal"
+    for unit in ("unit-5-80.toml", "unit-5-80-no-motor.toml"):
+        rated = pumpbench("diagnose", "run:1", "run:2", "--unit", CASES / unit, "--json").json
+        assert (rated["findings"], rated["severity"]) == (["front-seal"], "emergency")

@@ -13,6 +13,7 @@ from app.acceptance.stored.runs import save_record
 from app.archive.access import Actor
 from app.archive.shelves import save_stage
 from app.engineering.tools import LOSSES as LOSSES_TOOL
+from app.engineering.wear.case import EXAMPLE_NOTE
 from app.files.stages import EXAMPLE_STAGE
 from app.gui.widgets.fields import put
 from db import library
@@ -66,7 +67,7 @@ def test_the_wear_case(run):
 
 
 @pytest.mark.parametrize("name", TABLE_1)
-def test_the_examples_are_the_stages_of_table_1(pumpbench, name):
+def test_the_examples_were_calibrated_to_table_1(pumpbench, name):
     found = pumpbench("losses", name, "--json").json
     assert found["zeta_smooth"] == pytest.approx(TABLE_1[name][0], rel=0.025)
 
@@ -90,10 +91,47 @@ def test_added_elements_are_referred_to_the_mean_velocity(run):
         {"kind": "friction", "length_mm": 10, "diameter_mm": 0.5},
         {"kind": "given", "resistance": 0.3},
     ]
-    found = run("losses", COMPUTED | {"element": added}).json["elements"][4:-1]
+    plain = {"element": added, "geometry.turn_corrections": False}
+    found = run("losses", COMPUTED | plain).json["elements"][4:-1]
     laminar = 64 / (1.929 * 0.5e-3 / 1e-6) * 20
     expected = [0.5625 * 4 * 0.5, 0.403, 0.555 / 4, 0.105, laminar, 0.3]
     assert [element["zeta_weighted"] for element in found] == pytest.approx(expected, rel=1e-3)
+
+
+def test_calibrated_factors_take_the_place_of_idelchiks_corrections(run):
+    calibrated = COMPUTED | {"factors.sharp_turn": 0.615}
+    asked = calibrated | {"geometry.turn_corrections": True}
+    usual, own, both = (run("losses", case).json for case in (COMPUTED, calibrated, asked))
+    assert [found["turn_corrections"] for found in (usual, own, both)] == [True, False, True]
+    assert both["zeta_smooth"] == usual["zeta_smooth"] > own["zeta_smooth"]
+
+
+def test_stages_are_compared_against_channel_width(run, pumpbench, tmp_path):
+    wide = {"stage.channel_width_mm": 20.0, "stage.channel_area_mm2": 200.0}
+    found = run("losses", wide, "--compare", "losses-radial", "-o", tmp_path / "both.toml").json
+    assert [row["channel_width_mm"] for row in found["compared"]] == [4.5, 20]
+    measured = [row["zeta_measured"] for row in found["compared"]]
+    assert measured == pytest.approx([17.921, 17.921 * (200 / 480) ** 2], rel=1e-4)
+    assert (
+        pumpbench("losses", tmp_path / "both.toml", "--json").json["compared"] == found["compared"]
+    )
+    assert run("losses", {}, "--compare", "nothing").code == 2
+
+
+def test_gaps_stay_with_the_conditions_that_they_were_measured_under(run):
+    test = {key: CASES["wear"][key] for key in ("speed_rpm", "stage_head_m", "seal", "solids")}
+    less_sand = {"solids.concentration_kgm3": 0.1}
+    found = run("wear", less_sand | {"measured.conditions": test}).json
+    assert found["gap_mm"] == pytest.approx(integrate(3.801e-13, [2, 8], sand=0.1)[0], rel=1e-3)
+    assert found["measured"]["computed_gap_mm"] == pytest.approx([0.7114, 0.9724], rel=5e-4)
+    assert "wear-k-unusual" in [said["code"] for said in run("wear", less_sand).json["notices"]]
+    refused = run("wear", {"measured.conditions": test | {"stage_head_m": -1}})
+    assert (refused.code, "measured.conditions.stage_head_m" in refused.err) == (2, True)
+
+
+def test_an_edited_copy_of_the_example_from_the_release_keeps_the_papers_k(run):
+    copy = {"note": EXAMPLE_NOTE, "solids.concentration_kgm3": 0.1}
+    assert run("wear", copy).json["k_si"] * 1e13 == pytest.approx(3.801, rel=1e-3)
 
 
 def test_a_stated_product_changes_the_measured_resistance(run):

@@ -1,5 +1,7 @@
 """The diagnosis page, as a user works it."""
 
+from pathlib import Path
+
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import Qt
@@ -8,7 +10,9 @@ from PySide6.QtTest import QTest
 from app.acceptance.stored.runs import save_record
 from app.diagnosis.stored import kept_history, named_unit
 from app.files.stages import EXAMPLES
+from app.gui.widgets.diagnose_button import DiagnoseButton
 from app.wording import set_language
+from app.wording.quantities import PRESSURE
 from tests.support import pumps
 
 
@@ -35,8 +39,8 @@ def test_the_example_fills_every_view_and_fits_the_screen(language, desk):
         assert page.result.table.table.rows
         assert desk.clipped() == []
     page.sweeps.table.selectRow(1)
-    assert page.result.diagnosis.severity == "allowable"
-    for tab in (1, 2):
+    assert page.result.diagnosis.severity == "none"
+    for tab in (1, 3, 2):
         page.setCurrentIndex(tab)
         for part in range(page.units.tabs.count()):
             page.units.tabs.setCurrentIndex(part)
@@ -88,14 +92,68 @@ def test_a_bad_file_loses_nothing(desk, tmp_path):
     assert len(page.sweeps.history.sweeps) == 1
 
 
-def test_stored_runs_are_sweeps(desk, database):
-    for power in (1.0, 0.95):
-        save_record(database, pumps.record(power=power))
+def test_runs_of_two_pumps_are_compared_only_once_that_is_confirmed(desk, database):
+    for serial in ("S-1", "S-2"):
+        save_record(database, pumps.record(serial))
     page = desk.page("diagnosis")
     for run_id in "12":
         assert page.sweeps.runs.choose(run_id)
         desk.settle()
-    assert page.result.diagnosis.finding == "gland"
+    assert page.result.conclusion.text() == "Cannot tell: these are sweeps of two different pumps"
+    assert desk.clipped() == []
+    desk.click(page.result.same_pump)
+    assert page.result.diagnosis.finding == "none"
+
+
+def test_a_failed_run_is_diagnosed_against_its_last_pass_or_else_the_catalogue(desk, database):
+    button = DiagnoseButton(desk.context)
+    for passed in (False, True):
+        if passed:
+            save_record(database, pumps.record())
+        button.offer(save_record(database, pumps.record(head=0.9)))
+        desk.click(button)
+        page = desk.window.page("diagnosis")
+        assert page.isVisible()
+        found = page.result.diagnosis
+        assert (found.baseline.catalogue, found.now.serial) == (not passed, "S-1")
+    assert (found.baseline.name, found.now.name) == ("run:2", "run:3")
+    button.offer(None)
+    assert not button.isVisible()
+
+
+def test_wellhead_pressures_are_typed_in_and_given_their_well(desk):
+    page = desk.page("diagnosis")
+    open_table(desk, page, "sweep-new.csv")
+    new = page.sweeps.chosen
+    # With the level at 20 m and tubing so wide that it takes no head.
+    rows = [
+        f"{86400 * flow}\t\t{current}\t\t{PRESSURE.unit.from_si((head - 20) * 998.2 * 9.80665)}"
+        for flow, head, current in zip(new.flow, new.head, new.current, strict=True)
+    ]
+    page.setCurrentIndex(1)
+    page.typed.points.grid.pasted.emit("\n".join(rows))
+    desk.click(page.typed.add)
+    assert "give the pump's depth" in page.result.problem.text()
+    page.setCurrentIndex(3)
+    desk.fill(page.details.inputs, depth="10", level="20", bore="300")
+    desk.click(page.details.apply)
+    assert "must lie between" in page.details.problem.text()
+    desk.fill(page.details.inputs, depth="300")
+    desk.click(page.details.apply)
+    assert page.result.diagnosis.now.head == pytest.approx(new.head, abs=0.1)
+
+
+def test_a_catalogue_type_becomes_the_baseline(desk):
+    page = desk.page("diagnosis")
+    open_table(desk, page, Path(__file__).parents[1] / "diagnosis/cases/new.csv")
+    page.sweeps.types.setCurrentIndex(1)
+    assert "number of stages" in desk.banner
+    desk.type(page.sweeps.details.inputs["stages"], "100")
+    QTest.keyClick(page.sweeps.details.inputs["stages"], Qt.Key.Key_Return)
+    page.sweeps.types.setCurrentIndex(1)
+    desk.settle()
+    assert page.result.diagnosis.baseline.catalogue
+    assert desk.clipped() == []
 
 
 def test_a_sweep_is_pasted_in(desk):

@@ -95,3 +95,38 @@ def test_a_case_goes_to_a_file_and_back_and_into_a_report(desk, tmp_path):
     desk.click(page.report)
     desk.choose_file(tmp_path / "wear.pdf")
     assert "0.972" in PdfReader(tmp_path / "wear.pdf").pages[0].extract_text()
+
+
+def test_less_sand_in_the_example_gives_less_wear_with_the_same_k(desk):
+    page = desk.page("wear")
+    desk.fill(page.inputs, **{"solids.concentration_kgm3": "0,1"})
+    assert "K = 3.80" in page.conclusion.text()
+    assert "Jamming ends after 230 h" in page.conclusion.text()
+    page.form_tabs.setCurrentIndex(2)
+    desk.click(page.retest)
+    assert "K = 380" in page.conclusion.text()
+
+
+def test_a_new_study_of_wear_keeps_its_gaps_with_their_conditions(desk):
+    page = desk.page("wear")
+    desk.click(page.new)
+    assert (page.shown, page.measured.rows()) == (None, [])
+    assert page.problem.text().startswith("Seal radius, mm")
+    page.measured.load([{"hours": 2, "gap_mm": 0.7}, {"hours": 8, "gap_mm": 1.0}])
+    seal = {"seal.radius_mm": "26,8", "seal.length_mm": "6", "seal.gap_mm": "0,175"}
+    desk.fill(page.inputs, speed_rpm="4500", stage_head_m="10,52", **seal)
+    desk.fill(page.inputs, **{"solids.particle_mm": "0,6", "solids.concentration_kgm3": "10"})
+    desk.fill(page.inputs, speed_rpm="3000", **{"solids.concentration_kgm3": "1"})
+    assert "K = 3.80" in page.conclusion.text()
+
+
+def test_a_new_study_of_losses_is_compared_with_a_saved_one(desk):
+    page = desk.page("losses")
+    desk.click(page.new)
+    point = {"flow_m3day": "80", "head_m": "5,1", "efficiency_pct": "54"}
+    channels = {"channel_area_mm2": "240", "channel_width_mm": "9", "smooth_resistance": "3"}
+    desk.fill(page.inputs, **{f"stage.{key}": text for key, text in (point | channels).items()})
+    page.others.activated.emit(page.others.choose("Example: radial stage"))
+    desk.settle()
+    assert [figure(page, 1, row, 3) for row in (0, 1)] == pytest.approx([17.92, 4.48], abs=0.01)
+    assert page.charts.charts[0].x_title == "Channel width, mm"

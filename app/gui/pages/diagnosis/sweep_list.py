@@ -97,7 +97,9 @@ class SweepList(QWidget):
 
     @property
     def chosen(self) -> Sweep | None:
-        return None if (index := self.selected) is None else self._sweeps[index]
+        # The table is filled a moment after the sweeps change.
+        index = self.selected
+        return self._sweeps[index] if index is not None and index < len(self._sweeps) else None
 
     def replace_chosen(self, new: Sweep) -> None:
         sweeps = [new if n == self.selected else sweep for n, sweep in enumerate(self._sweeps)]

@@ -9,10 +9,9 @@ from app.gui.widgets.basics import Note, button, column, label, lay_out, row
 from app.gui.widgets.editors import TableEditor
 from app.gui.widgets.fields import Field
 from app.wording import _
-from app.wording.quantities import FLOW, HEAD, KILOWATTS, Shown
+from app.wording.quantities import FLOW, HEAD, KILOWATTS, PRESSURE
 from processing.diagnosis import Sweep
 from processing.messages import PumpbenchError
-from processing.units import Kind
 
 _ROWS = 14
 
@@ -27,7 +26,7 @@ class TypedSweep(QWidget):
             "head": (HEAD, _("Head")),
             "current": (CURRENT, _("Motor current")),
             "power": (KILOWATTS, _("Shaft power")),
-            "wellhead": (Shown(Kind.PRESSURE), _("Wellhead pressure")),
+            "wellhead": (PRESSURE, _("Wellhead pressure")),
         }
         fields = [
             Field(key, shown.heading(name), "number")

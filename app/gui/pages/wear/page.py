@@ -50,8 +50,13 @@ class Page(StudyPage):
         return case
 
     def _retest(self) -> None:
-        self._keeper.load({})
-        self.check()
+        def retest() -> None:
+            case = self.case()
+            put(case, "measured.conditions", None)
+            self._keeper.load(case)
+            self.check()
+
+        self.context.attempt(retest)
 
 
 def _duty_fields() -> list[Field]:
