@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 from typing import Any
 
+from processing.acceptance.rules import DESIGN
 from processing.units import KPA, M3_DAY, MPA, RPM
 from simulators import modules
 from simulators.horizontal import INLET_PRESSURE, HorizontalStand
@@ -52,6 +53,7 @@ def describe(stand: HorizontalStand, buses: dict[str, dict[str, Any]]) -> dict[s
         "stale_after": "1.5 s",
         "booster_capacity": f"{M3_DAY.from_si(stand.booster_capacity):.4g} m3/day",
         "water": {"solids": "0.05 kg/m3", "oil": "0.4 mg/l"},
+        "design": {subject.value: True for subject in DESIGN},
         "procedure": {
             "inlet_pressure": f"{KPA.from_si(INLET_PRESSURE):g} kPa",
             "delay": "3 s",

@@ -12,6 +12,7 @@ from app.cli.judging import TableJudge
 from app.cli.printing import print_table
 from app.cli.streams import emit, progress, say
 from app.cli.tables import conditions_of, judged_as, reading_options
+from app.wording import UserError, _
 
 # The first that applies.
 _EXITS = {
@@ -23,6 +24,8 @@ _EXITS = {
 
 
 def batch(args: Namespace) -> Exit:
+    if args.check:
+        raise UserError(_("--check is for one section, so it cannot be given for many tests"))
     judge = TableJudge(args, conditions_of(args, args.stages or 1))
     with open_archive(args.db) as database:
         if args.save:

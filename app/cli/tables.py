@@ -50,7 +50,7 @@ def evaluate(args: Namespace) -> Exit:
     ).record
     if args.save and not record.job.serial:
         raise UserError(_("--save needs the section's --serial"))
-    stage, rules = record.job.stage, record.job.rules
+    stage, rules = record.job.stage, record.job.section_rules
     _plot(args, f"{title_line(record)}\n{verdict_text(record)}", record.performance, stage, rules)
     if args.save:
         from app.acceptance.stored.runs import save_record

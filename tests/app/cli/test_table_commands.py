@@ -32,6 +32,7 @@ def test_the_examples(pumpbench, name, code, verdict, head, failed, violated):
     assert [c["clause"] for c in result["criteria"] if not c["ok"]] == failed
     assert [finding["clause"] for finding in result["violations"]] == violated
     assert {finding["clause"] for finding in result["unverified"]} == {
+        *("2.2", "2.3", "2.4", "2.7", "2.10", "3.1.2"),
         "2.5",
         "2.6",
         "3.1.1",

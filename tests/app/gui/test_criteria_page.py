@@ -70,3 +70,17 @@ def test_a_stands_design_and_what_it_is_fit_for(desk, database):
     model = page.fitness.table.model()
     row = [model.index(0, column).data() for column in range(4)]
     assert row == ["Example 5-80", "80.0", "4.38", "no"]
+
+
+def test_the_table_page_judges_by_them(desk, database):
+    save_stand(database, Actor("E"), read_stand(EXAMPLES / "stand.toml"))
+    save_rules(database, Actor("E"), rules_document(BUYER))
+    page = desk.page("table")
+    desk.click(page.example)
+    desk.fill(page.fields.inputs, rules="buyer-example")
+    desk.fill(page.judging.typed.inputs, runout="0,1", turning_torque="3", leak_test="yes")
+    assert page.result.verdict.text().endswith("PASS")
+    desk.fill(page.judging.stand.inputs, stand="Stand 1")
+    assert page.result.reasons.text().startswith("4.1")
+    desk.click(page.example)
+    assert page.judging.typed.values() == {}

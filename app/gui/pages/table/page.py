@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.acceptance.batch import Entry, Order
+from app.acceptance.from_table import evaluate_readings
 from app.acceptance.job import Job
 from app.acceptance.record import Record
 from app.acceptance.report.tables import verdict_text
@@ -16,7 +17,7 @@ from app.files.readings import READING_COLUMNS, ReadingOptions
 from app.files.stages import EXAMPLES
 from app.files.tables import TableOptions, preview_of
 from app.gui.context import Context, explain, table_filters
-from app.gui.job_fields import Shelves, bounded, detail_fields, job_from, water_fields
+from app.gui.job_fields import JobFields, Shelves, bounded, detail_fields, job_from, water_fields
 from app.gui.pages.table.batch_view import BatchView
 from app.gui.pages.table.reading import Outcome, evaluated, sheet_names
 from app.gui.widgets.basics import Note, button, column, holder, label, lay_out, row, scrolling
@@ -74,6 +75,7 @@ class Page(QWidget):
         )
         for key in ("solids", "oil"):
             self.fields.inputs[key].setPlaceholderText("")
+        self.judging = JobFields(context.database)
         self.file = label(
             _("Open a CSV file or a workbook with one row for each point."), wrap=True
         )
@@ -82,7 +84,12 @@ class Page(QWidget):
         self.example = button(_("Example"), self._open_example)
         self.save = button(_("Keep in the archive"), self._save)
         side = holder(
-            column(row(self.open, self.example), self.file, (scrolling(self.fields), 1), self.save)
+            column(
+                row(self.open, self.example),
+                self.file,
+                (scrolling(column(self.fields, self.judging, None)), 1),
+                self.save,
+            )
         )
         side.setFixedWidth(410)
         self.preview, self.tabs = ImportPreview(READING_COLUMNS), QTabWidget()
@@ -102,6 +109,7 @@ class Page(QWidget):
         right = column(self.problem, self.question, (self.tabs, 1))
         lay_out(self, row(side, (right, 1)))
         self.fields.changed.connect(self._evaluate)
+        self.judging.changed.connect(self._evaluate)
         context.library_changed.connect(self._reload)
         self._show(self._asked, Outcome())
         self._offer(Shelves.of(context.database))
@@ -111,6 +119,7 @@ class Page(QWidget):
     ) -> None:
         def opened(sheets: list[str]) -> None:
             self.file.setText(path.name)
+            self.judging.typed.clear()
             self.fields.inputs["sheet"].offer(sheets)
             self.fields.inputs["sheet"].choose(sheet or next(iter(sheets), ""))
             self.fields.inputs["serial"].setPlaceholderText("")
@@ -144,6 +153,7 @@ class Page(QWidget):
         self._shelves = shelves
         self.fields.inputs["type"].offer(list(shelves.stages))
         self.fields.inputs["rules"].offer(shelves.rule_titles)
+        self.judging.offer(shelves)
         self._evaluate()
 
     def _options(self, values: Document, job: Job | None) -> ReadingOptions:
@@ -159,7 +169,16 @@ class Page(QWidget):
             values | {"serial": ""} | ({} if has_stages else {"stages": 1}), self._shelves
         )
         options = self._options(values, job)
-        return Order(job, options, has_stages, not has_own_types, self._shelves.stages)
+        # Typed values are one section's, so a batch takes only the stand.
+        stand = self.judging.complete(job)[1]
+        return Order(
+            job,
+            options,
+            has_stages,
+            not has_own_types,
+            self._shelves.stages,
+            lambda file, name, own, how: evaluate_readings(file, name, own, how, stand()),
+        )
 
     def _open_entry(self, entry: Entry) -> None:
         if entry.record:
@@ -175,6 +194,7 @@ class Page(QWidget):
         self.preview.undo()
 
     def _sheet_changed(self) -> None:
+        self.judging.typed.clear()
         self.answers = {}
         self.preview.forget()
         self._evaluate()
@@ -188,9 +208,10 @@ class Page(QWidget):
         # What is on the screen is for other inputs now, and must not be saved.
         self.save.setEnabled(False)
         job: Job | PumpbenchError
+        stand = None
         try:
             values = self.fields.store({"operator": self._context.actor.name})
-            job = job_from(values, self._shelves)
+            job, stand = self.judging.complete(job_from(values, self._shelves))
             options = self._options(values, job)
         except PumpbenchError as error:
             values, job, options = {}, error, ReadingOptions()
@@ -203,7 +224,11 @@ class Page(QWidget):
         )
         options = replace(options, table=table)
         self._context.background(
-            lambda: evaluated(path, job, options) if asked == self._asked else Outcome(),
+            lambda: (
+                evaluated(path, job, options, stand() if stand else None)
+                if asked == self._asked
+                else Outcome()
+            ),
             lambda outcome: self._show(asked, outcome),
             self.problem.say,
         )

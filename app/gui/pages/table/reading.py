@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from app.acceptance.from_table import evaluate_readings
+from app.acceptance.from_table import TableStand, evaluate_readings
 from app.acceptance.job import Job
 from app.acceptance.questions import settled_verdict
 from app.acceptance.record import Record
@@ -33,7 +33,9 @@ def sheet_names(path: Path) -> list[str]:
     return sorted(names, key=lambda name: name not in tests)
 
 
-def evaluated(path: Path, job: Job | PumpbenchError, options: ReadingOptions) -> Outcome:
+def evaluated(
+    path: Path, job: Job | PumpbenchError, options: ReadingOptions, stand: TableStand | None = None
+) -> Outcome:
     """In place of the job comes the reason, while its fields are not filled in."""
     outcome = Outcome()
     try:
@@ -43,8 +45,12 @@ def evaluated(path: Path, job: Job | PumpbenchError, options: ReadingOptions) ->
             with suppress(PumpbenchError):
                 source.read({})
             raise job
+        job = stand.applied_to(job) if stand else job
         judged = settled_verdict(
-            source, job, options, lambda file, own: evaluate_readings(file, path.name, own, options)
+            source,
+            job,
+            options,
+            lambda file, own: evaluate_readings(file, path.name, own, options, stand),
         )
     except PumpbenchError as error:
         return replace(outcome, error=error)
