@@ -13,18 +13,22 @@ from app.bench.clock import WallClock
 from app.bench.interlocks import link_lost, quality_name
 from app.files.stands import StandFile
 from app.wording import UserError, _
+from app.wording.quantities import unit_text
 from db.database import Database
 from drivers.config import ChannelConfig, Role
 from drivers.stand import Stand
 from drivers.values import Quality
 from processing.calibration import Calibration
-from processing.messages import PumpbenchError
+from processing.messages import Message, PumpbenchError, Value, message
+from processing.units import find_unit, unit_names
 
 _READINGS = 10
 # A zero further off than this share of the range is a load or a fault, not drift.
 _MOST_ZERO = 0.05
 # An error that is a share of the reading holds down to this share of the range.
 _TURNDOWN = 0.1
+# A working instrument is not off by more than this share, in its slope or of its range.
+_MOST_CORRECTION = 0.05
 _OUT_OF_RANGE = (Quality.UNDER_RANGE, Quality.OVER_RANGE)
 _NO_ZERO = (Role.TEMPERATURE, Role.EMERGENCY_STOP, Role.VIBRATION)
 
@@ -51,13 +55,31 @@ def calibrate(
 ) -> Calibration:
     """Points are (indicated, reference) in the channel's unit. With none, the curve is reset."""
     author, channel = engineer(database, actor), channel_config(file, name)
+    stated = {"error": error, "reading_error": reading_error}
+    calibration = fitted(channel, points, degree=degree, due=due, serial=serial, **stated)
+    check_residuals(calibration, channel.si_range)
+    store_calibration(database, file.settings, name, calibration, author)
+    return calibration
+
+
+def fitted(
+    channel: ChannelConfig,
+    points: Sequence[tuple[float, float]],
+    *,
+    degree: int = 1,
+    due: date | None = None,
+    error: float | None = None,
+    serial: str | None = None,
+    reading_error: float | None = None,
+) -> Calibration:
+    """What `calibrate` would store."""
     if serial and channel.serial not in (None, serial):
         raise UserError(
             _('the stand file gives the serial number "{serial}"; change it there first'),
             serial=str(channel.serial),
         )
     base, to_si = from_stand_file(channel), channel.measured_in.to_si
-    calibration = replace(
+    return replace(
         base,
         serial=serial or base.serial,
         error=error or base.error,
@@ -67,12 +89,30 @@ def calibrate(
         points=tuple((to_si(indicated), to_si(true)) for indicated, true in points),
         degree=degree,
     )
-    _check_residuals(calibration, channel.si_range)
-    store_calibration(database, file.settings, name, calibration, author)
-    return calibration
 
 
-def _check_residuals(calibration: Calibration, span: tuple[float, float]) -> None:
+def scale_doubt(channel: ChannelConfig, calibration: Calibration) -> Message | None:
+    """A wrong unit leaves no residual at all, so the curve is held against the instrument too."""
+    if not calibration.points:
+        return None
+    indicated, true = zip(*calibration.points, strict=True)
+    first, last = min(indicated), max(indicated)
+    slope = (calibration.curve(last) - calibration.curve(first)) / (last - first)
+    low, high = channel.si_range
+    shift = max(abs(a - b) for a, b in zip(indicated, true, strict=True)) / (high - low)
+    if abs(slope - 1) <= _MOST_CORRECTION:
+        return message("calibration-shifted", value=shift) if shift > _MOST_CORRECTION else None
+    own = channel.measured_in
+    others = filter(None, (find_unit(name, own.kind) for name in unit_names(own.kind)))
+    misses = {unit.symbol: abs(slope * unit.scale / own.scale - 1) for unit in others}
+    likely = min(misses, key=misses.__getitem__, default=None)
+    values: dict[str, Value] = {"factor": slope, "unit": unit_text(own.symbol)}
+    if likely and misses[likely] <= _MOST_CORRECTION:
+        return Message("calibration-other-unit", {**values, "other": unit_text(likely)})
+    return Message("calibration-far", values)
+
+
+def check_residuals(calibration: Calibration, span: tuple[float, float]) -> None:
     width, excesses = span[1] - span[0], []
     for (_indicated, true), residual in zip(calibration.points, calibration.residuals, strict=True):
         limit = calibration.limit_of_error(max(abs(true), _TURNDOWN * width), span)

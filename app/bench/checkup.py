@@ -22,6 +22,8 @@ from processing.messages import Message, message
 # No instrument resolves this share of its range; swapped bytes give such numbers all the time.
 _ABSURDLY_SMALL = 1e-9
 _POLLS = 3
+# Time enough to send an instrument away, or to borrow another.
+_NOTICE_DAYS = 30
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,8 @@ class ChannelReport:
     # None for a hand-read channel.
     sample: Sample | None
     calibration: Calibration
+    # As the device gives it, before any scaling.
+    signal: float | None = None
 
 
 @dataclass(frozen=True)
@@ -59,10 +63,41 @@ def check_stand(
         today = datetime.now().astimezone().date()
         problems += _expired(calibrations, today)
         reports = [
-            ChannelReport(name, None if c.config.manual else frame.samples[name], c.calibration)
+            ChannelReport(
+                name,
+                None if c.config.manual else frame.samples[name],
+                c.calibration,
+                _signal(stand, name) if c.config.device not in frame.problems else None,
+            )
             for name, c in stand.channels.items()
         ]
-        return Checkup(reports, frame.drive, problems, list(_notes(stand, file)))
+        notes = [*_unfit_signals(file, reports), *due_soon(calibrations, today)]
+        return Checkup(reports, frame.drive, problems, [*notes, *_notes(stand, file)])
+
+
+def _signal(stand: Stand, name: str) -> float | None:
+    raw = stand.raw(name)
+    return raw.value if raw and raw.quality is Quality.GOOD and math.isfinite(raw.value) else None
+
+
+def _unfit_signals(file: StandFile, reports: list[ChannelReport]) -> Iterator[Message]:
+    """The device vouches for these signals, so the fault may be in the range that was stated."""
+    for report in reports:
+        config = file.settings.channels[report.name]
+        if report.signal is not None and report.sample and not report.sample.usable:
+            low, high = config.raw_range or config.range
+            yield message("signal-unfit", name=report.name, raw=report.signal, low=low, high=high)
+
+
+def due_soon(calibrations: Mapping[str, Calibration], today: date) -> Iterator[Message]:
+    for name, calibration in calibrations.items():
+        if calibration.due and 0 <= (days := (calibration.due - today).days) <= _NOTICE_DAYS:
+            yield message("calibration-due-soon", name=name, days=days)
+
+
+def calibration_warnings(calibrations: Mapping[str, Calibration]) -> list[Message]:
+    today = datetime.now().astimezone().date()
+    return [*_expired(calibrations, today), *due_soon(calibrations, today)]
 
 
 def _without_waiting(stand: Stand, frame: Frame) -> Frame:

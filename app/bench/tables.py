@@ -10,7 +10,15 @@ from app.files.stand_settings import StandSettings
 from app.reports.tables import TextTable
 from app.wording import _, term
 from app.wording.phrases import fill
-from app.wording.quantities import NOTHING, Shown, decimals_for, error_text, fixed, local_time
+from app.wording.quantities import (
+    NOTHING,
+    Shown,
+    decimals_for,
+    error_text,
+    fixed,
+    local_time,
+    localise,
+)
 from drivers.config import KIND_OF, ChannelConfig
 from processing.calibration import Calibration
 
@@ -37,10 +45,11 @@ def checkup_table(settings: StandSettings, checkup: Checkup) -> TextTable:
                 own_unit(channel).symbol,
                 term(quality_name(sample)) if sample else _("typed in"),
                 due.isoformat() if due else NOTHING,
+                NOTHING if report.signal is None else localise(f"{report.signal:.6g}"),
             ]
         )
     headings = [_("Channel"), _("Quantity"), _("Value"), _("Unit"), _("Quality"), _("Due")]
-    return TextTable(headings, rows, (0, 1, 3, 4, 5))
+    return TextTable([*headings, _("Raw signal")], rows, (0, 1, 3, 4, 5))
 
 
 def drive_line(checkup: Checkup) -> str:

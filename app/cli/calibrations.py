@@ -1,5 +1,6 @@
 """`calibration`."""
 
+import sys
 from argparse import ArgumentTypeError, Namespace
 from typing import Any, Literal
 
@@ -10,12 +11,12 @@ from app.bench.tables import channel_value, history_table, own_unit, residuals_t
 from app.cli.inputs import actor_of, stand_of
 from app.cli.parsing import number
 from app.cli.printing import print_table
-from app.cli.streams import emit, say
+from app.cli.streams import emit, say, tell
 from app.cli.tables import table_options
 from app.files.calibration_tables import read_calibration_points
 from app.files.stands import StandFile
 from app.reports.result_json import in_unit
-from app.wording import UserError, _
+from app.wording import UserError, _, word
 from drivers.config import ChannelConfig
 from processing.calibration import Calibration
 from processing.units import PERCENT
@@ -33,6 +34,7 @@ def add(args: Namespace) -> None:
         points += read_calibration_points(args.file, unit, table_options(args))
     if not points:
         raise UserError(_("give at least two points with --point"))
+    _question_scale(calibrating.channel_config(file, args.channel), points, args.degree)
     with open_archive(args.db) as database:
         calibration = calibrating.calibrate(
             database,
@@ -47,6 +49,18 @@ def add(args: Namespace) -> None:
             reading_error=args.reading_error and PERCENT.to_si(args.reading_error),
         )
     _show(args, file, calibration)
+
+
+def _question_scale(channel: ChannelConfig, points: list[tuple[float, float]], degree: int) -> None:
+    """A script cannot be asked, so it is only warned."""
+    doubt = calibrating.scale_doubt(channel, calibrating.fitted(channel, points, degree=degree))
+    if doubt is None:
+        return
+    tell(word(doubt))
+    if sys.stdin and sys.stdin.isatty():
+        tell(_("Save it all the same? Type yes or no."))
+        if sys.stdin.readline().strip().casefold() not in ("y", "yes", "д", "да"):
+            raise UserError(_("the calibration was not saved"))
 
 
 def reset(args: Namespace) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,11 @@ class StandFile:
 
 def shipped_profiles() -> list[str]:
     return sorted(path.stem for path in SHIPPED_PROFILES.glob("*.toml"))
+
+
+@cache
+def shipped_profile_documents() -> dict[str, dict[str, Any]]:
+    return {name: read_toml(SHIPPED_PROFILES / f"{name}.toml") for name in shipped_profiles()}
 
 
 def read_stand(path: Path) -> StandFile:

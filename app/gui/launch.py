@@ -32,7 +32,7 @@ def application() -> QApplication:
     app.setStyle("Fusion")
     app.styleHints().setColorScheme(Qt.ColorScheme.Light)
     palette = QPalette(QColor("#e9ebee"), QColor("#eef0f2"))
-    palette.setColor(QPalette.ColorRole.Highlight, QColor("#0072b2"))
+    palette.setColor(QPalette.ColorRole.Highlight, QColor("#55606c"))
     palette.setColor(QPalette.ColorRole.HighlightedText, QColor("white"))
     palette.setColor(QPalette.ColorRole.AlternateBase, QColor("#f5f7f9"))
     palette.setColor(QPalette.ColorRole.PlaceholderText, QColor("#8a8f96"))

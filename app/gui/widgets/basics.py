@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterable, Mapping
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QCoreApplication, QEvent, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QBoxLayout,
     QComboBox,
     QFormLayout,
@@ -20,6 +21,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from app.wording import _
+
+# All is grey while all is well. These two are kept for what is not.
+ALARM, WARNING = "#c00018", "#f2a900"
+INK, FAINT = "#222222", "#8a8f96"
+# Sent to its window by every button, before it acts.
+ACTION = QEvent.Type(QEvent.registerEventType())
 # A widget or a layout, alone or with its stretch; None is empty stretch.
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 
@@ -37,6 +45,14 @@ def label(text: str = "", *, wrap: bool = False, size: int = 0, bold: bool = Fal
     return made
 
 
+def simulated_mark() -> QLabel:
+    """Hidden until it is needed, in a colour that means nothing else."""
+    made = label(_("SIMULATED DATA"), bold=True)
+    made.setStyleSheet("background: #332288; color: white; padding: 2px 6px")
+    made.hide()
+    return made
+
+
 def emphasise(widget: QWidget, size: int, *, bold: bool) -> None:
     font = widget.font()
     font.setBold(bold)
@@ -47,10 +63,17 @@ def emphasise(widget: QWidget, size: int, *, bold: bool) -> None:
 
 def button(text: str, on_click: Callable[[], object], *, primary: bool = False) -> QPushButton:
     made = QPushButton(text)
+    made.clicked.connect(_announce_action)
     made.clicked.connect(lambda: on_click())
     if primary:
         emphasise(made, 0, bold=True)
     return made
+
+
+def _announce_action() -> None:
+    for window in QApplication.topLevelWidgets():
+        if window.isVisible():
+            QCoreApplication.sendEvent(window, QEvent(ACTION))
 
 
 class Choice(QComboBox):
@@ -147,7 +170,7 @@ class Note(QLabel):
     """A coloured line of text that takes no room while it is empty."""
 
     COLOURS = {  # noqa: RUF012
-        "info": ("#e3f0fb", "#10304a"),
+        "info": ("#dfe2e6", INK),
         "warning": ("#fff3cd", "#5a4100"),
         "error": ("#fde2e2", "#8a0014"),
     }

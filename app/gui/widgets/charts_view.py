@@ -8,7 +8,14 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPolygonF
-from PySide6.QtWidgets import QGraphicsPolygonItem, QGridLayout, QLabel, QSizePolicy, QWidget
+from PySide6.QtWidgets import (
+    QGraphicsEllipseItem,
+    QGraphicsPolygonItem,
+    QGridLayout,
+    QLabel,
+    QSizePolicy,
+    QWidget,
+)
 
 from app.gui.widgets.basics import column, lay_out
 from app.reports.charts import SPAN_COLOUR, Area, Chart, Trace
@@ -68,6 +75,7 @@ class ChartsView(QWidget):
         self._grid.setSpacing(2)
         self.plots: list[Any] = []
         self.charts: list[Chart] = []
+        self.markers: list[QGraphicsEllipseItem] = []
         self._legend = Legend()
         layout = column((self._grid, 1), self._legend)
         layout.setSpacing(2)
@@ -81,6 +89,19 @@ class ChartsView(QWidget):
             plot.setVisible(index < len(charts) or not charts)
             _draw(plot.getPlotItem(), charts[index] if index < len(charts) else Chart("", ""))
         self._legend.show_entries(_legend_entries(charts))
+
+    def show_markers(self, places: Sequence[tuple[float, float] | None]) -> None:
+        """A ring on each plot, which moves at little cost. Off the plot, it waits at the edge."""
+        for plot in self.plots[len(self.markers) : len(places)]:
+            ring = QGraphicsEllipseItem(-7, -7, 14, 14, plot.getViewBox())
+            ring.setPen(pg.mkPen("#222222", width=2))
+            self.markers.append(ring)
+        for plot, ring, place in zip(self.plots, self.markers, places, strict=False):
+            ring.setVisible(place is not None)
+            if place:
+                view = plot.getViewBox()
+                at = view.mapFromView(QPointF(*place))
+                ring.setPos(min(max(at.x(), 0), view.width()), min(max(at.y(), 0), view.height()))
 
     def _make_plots(self, count: int) -> None:
         while len(self.plots) < count:

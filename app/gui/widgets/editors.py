@@ -7,8 +7,6 @@ from typing import Any
 from PySide6.QtCore import QAbstractItemModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
-    QCheckBox,
-    QLineEdit,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableWidget,
@@ -16,61 +14,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.gui.widgets.basics import Choice, button, column, form, lay_out, row
+from app.gui.widgets.basics import Choice, button, column, lay_out, row
 from app.gui.widgets.fields import Document, Field, put
-from app.wording import UserError, _, term
+from app.gui.widgets.form_editor import FormEditor
+from app.wording import UserError, _
 
+__all__ = ["FormEditor", "TableEditor"]
 _Index = QModelIndex | QPersistentModelIndex
 _ORIGINAL = Qt.ItemDataRole.UserRole
-
-
-class FormEditor(QWidget):
-    changed = Signal()
-
-    def __init__(self, fields: Sequence[Field]) -> None:
-        super().__init__()
-        self._fields = fields
-        self.inputs: dict[str, Any] = {field.key: self._input(field) for field in fields}
-        lay_out(self, form(*((field.title, self.inputs[field.key]) for field in fields)))
-
-    def _input(self, field: Field) -> QWidget:
-        if field.kind == "flag":
-            box = QCheckBox()
-            box.toggled.connect(lambda: self.changed.emit())
-            return box
-        if field.kind in ("choice", "answer"):
-            answers = {"": _("unstated"), "true": term("yes"), "false": term("no")}
-            choice = Choice(answers if field.kind == "answer" else field.choices)
-            choice.currentIndexChanged.connect(lambda: self.changed.emit())
-            return choice
-        line = QLineEdit(placeholderText=field.hint)
-        line.textChanged.connect(lambda: self.changed.emit())
-        return line
-
-    def load(self, document: Document) -> None:
-        """Does not signal a change."""
-        self.blockSignals(True)
-        for field in self._fields:
-            widget, text = self.inputs[field.key], field.text_of(document)
-            if isinstance(widget, QCheckBox):
-                widget.setChecked(text == "true")
-            elif not isinstance(widget, Choice):
-                widget.setText(text)
-                widget.setCursorPosition(0)
-            elif not widget.choose(text):
-                widget.setCurrentIndex(0)
-        self.blockSignals(False)
-
-    def store(self, document: Document) -> Document:
-        """Into the document given, which it returns."""
-        for field in self._fields:
-            widget = self.inputs[field.key]
-            if isinstance(widget, QCheckBox):
-                text = "true" if widget.isChecked() else ""
-            else:
-                text = widget.key if isinstance(widget, Choice) else widget.text()
-            put(document, field.key, field.value_of(text))
-        return document
 
 
 class _ChoiceDelegate(QStyledItemDelegate):
@@ -145,9 +96,15 @@ class TableEditor(QWidget):
         for index, original in enumerate(self._originals):
             document = deepcopy(original)
             for place, field in enumerate(self._fields):
-                put(document, field.key, field.value_of(self._text(index, place)))
+                text = self._text(index, place)
+                # A number is shown rounded, and stays exact unless it is edited.
+                if field.kind != "number" or text != field.text_of(original):
+                    put(document, field.key, field.value_of(text))
             documents.append(document)
         return [document for document in documents if document]
+
+    def title_of(self, key: str) -> str:
+        return next((field.title for field in self._fields if field.key == key), "")
 
     def load_named(self, table: dict[str, Document]) -> None:
         """For a table of tables; the field with the key "name" holds each one's name."""

@@ -1,4 +1,4 @@
-"""Large live values, each with its unit and quality."""
+"""Large live values, each with its unit, its quality and a bar that shows the way to its limit."""
 
 from collections.abc import Mapping
 
@@ -7,16 +7,17 @@ from PySide6.QtGui import QColor, QFont, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from app.bench.interlocks import quality_name
+from app.bench.margins import Margin
 from app.bench.tables import channel_titles
-from app.gui.widgets.basics import lay_out
+from app.gui.widgets.basics import ALARM, FAINT, INK, WARNING, lay_out
 from app.gui.widgets.trends import channel_colour
-from app.reports.charts import VERDICT_COLOURS
 from app.wording import _, term
 from app.wording.quantities import NOTHING, Shown, decimals_for, fixed
 from drivers.config import KIND_OF, ChannelConfig, Role
 from drivers.values import Frame, Quality, Sample
 
 _PER_ROW = 6
+_BACKS = {"usual": "#ffffff", "warning": "#fff3cd", "alarm": "#fde2e2", "stale": "#e4e6e9"}
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -33,42 +34,73 @@ class Readout(QWidget):
         low, high = map(self._shown.unit.from_si, channel.si_range)
         self._decimals = decimals_for(0.999 * (high - low), 4)
         self.value, self.problem = NOTHING, ""
-        self._is_usual = False
+        self.state = "stale"
+        self.margin: Margin | None = None
+        # The inlet's limit counts only once the booster has brought the pressure up.
+        self.is_guarded = True
+        self._share: float | None = None
         self._small, self._large = QFont(self.font()), QFont(self.font())
         self._small.setPixelSize(12)
-        self._large.setPixelSize(28)
+        self._large.setPixelSize(25)
         self._large.setBold(True)
         self.setFixedHeight(54)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
     def show_sample(self, sample: Sample) -> None:
-        value, problem = NOTHING, ""
+        channel, value = self._channel, sample.value
         # A fine flowmeter is over its range whenever a coarser one is in use.
-        idle_meter = self._channel.role is Role.FLOW and sample.quality is Quality.OVER_RANGE
-        self._is_usual = self._channel.manual or idle_meter
+        idle_meter = channel.role is Role.FLOW and sample.quality is Quality.OVER_RANGE
         if not sample.usable:
-            problem = _("typed in") if self._channel.manual else term(quality_name(sample))
-        elif self._channel.role is Role.EMERGENCY_STOP:
-            value, problem = (_("ready"), "") if sample.value >= 0.5 else ("✘", _("pressed"))
+            problem = _("typed in") if channel.manual else term(quality_name(sample))
+            self._show(NOTHING, problem, "usual" if channel.manual or idle_meter else "alarm")
+        elif channel.role is not Role.EMERGENCY_STOP:
+            text = fixed(self._shown.unit.from_si(value), self._decimals)
+            self._show(text, "", self._state_of(value), round(self._share_of(value), 2))
+        elif value >= 0.5:
+            self._show("", _("not pressed"), "usual")
         else:
-            value = fixed(self._shown.unit.from_si(sample.value), self._decimals)
-        if (value, problem) != (self.value, self.problem):
-            self.value, self.problem = value, problem
+            self._show("✘", _("pressed"), "alarm")
+
+    def show_nothing(self) -> None:
+        self._show(NOTHING, _("no data"), "stale")
+
+    def _state_of(self, value: float) -> str:
+        if not (self.margin and self.is_guarded and self.margin.is_near(value)):
+            return "usual"
+        return "alarm" if self.margin.is_crossed(value) else "warning"
+
+    def _share_of(self, value: float) -> float:
+        low, high = self._channel.si_range
+        return min(max((value - low) / (high - low), 0.0), 1.0)
+
+    def _show(self, value: str, problem: str, state: str, share: float | None = None) -> None:
+        if (value, problem, state, share) != (self.value, self.problem, self.state, self._share):
+            self.value, self.problem, self.state, self._share = value, problem, state, share
             self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        is_bad = bool(self.problem) and not self._is_usual
-        painter, width = QPainter(self), self.width()
-        painter.fillRect(self.rect(), QColor("#fde2e2" if is_bad else "#ffffff"))
-        painter.fillRect(0, 0, 5, self.height(), self._colour)
-        painter.setPen(QColor(VERDICT_COLOURS["FAIL"] if is_bad else "#222222"))
+        painter, width = QPainter(self), self.width() - 12
+        painter.fillRect(self.rect(), QColor(_BACKS[self.state]))
+        # The key to this channel's line among the trends.
+        painter.fillRect(width - 8, 8, 14, 2, self._colour)
+        painter.setPen(QColor({"alarm": ALARM, "stale": FAINT}.get(self.state, INK)))
         painter.setFont(self._small)
-        metrics = painter.fontMetrics()
-        title = metrics.elidedText(self._title, Qt.TextElideMode.ElideRight, width - 14)
-        painter.drawText(QRect(10, 1, width - 14, 17), _LEFT, title)
-        painter.drawText(QRect(10, 28, width - 14, 22), _RIGHT, self.problem or self._shown.symbol)
+        # A sign too, so that it does not rest on colour.
+        title = "⚠ " * (self.state in ("warning", "alarm")) + self._title
+        title = painter.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, width - 16)
+        painter.drawText(QRect(6, 1, width, 16), _LEFT, title)
+        painter.drawText(QRect(6, 24, width, 20), _RIGHT, self.problem or self._shown.symbol)
         painter.setFont(self._large)
-        painter.drawText(QRect(10, 17, width - 14, 36), _LEFT, self.value)
+        painter.drawText(QRect(6, 15, width, 30), _LEFT, self.value)
+        if self._share is None:
+            return
+        bar = {"alarm": ALARM, "warning": WARNING}.get(self.state, "#7b848f")
+        painter.fillRect(6, 47, width, 4, QColor("#dfe2e6"))
+        painter.fillRect(6, 47, round(self._share * width), 4, QColor(bar))
+        if self.margin:
+            for mark, thickness in ((self.margin.warning, 1), (self.margin.trip, 3)):
+                left = 5 + round(self._share_of(mark) * width)
+                painter.fillRect(left, 44, thickness, 9, QColor(INK))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.clicked.emit()
@@ -87,6 +119,7 @@ class Readouts(QWidget):
     def set_channels(self, channels: Mapping[str, ChannelConfig]) -> None:
         for tile in self.tiles.values():
             self._grid.removeWidget(tile)
+            tile.hide()
             tile.deleteLater()
         self.tiles = {}
         for index, (name, title) in enumerate(channel_titles(channels).items()):
@@ -97,3 +130,17 @@ class Readouts(QWidget):
     def show_frame(self, frame: Frame) -> None:
         for name, tile in self.tiles.items():
             tile.show_sample(frame.samples[name])
+
+    def set_margins(self, margins: Mapping[str, Margin]) -> None:
+        for name, tile in self.tiles.items():
+            tile.margin = margins.get(name)
+        self.guard_inlet(False)
+
+    def guard_inlet(self, guarded: bool) -> None:
+        for tile in self.tiles.values():
+            if tile.margin and tile.margin.is_lower:
+                tile.is_guarded = guarded
+
+    def show_nothing(self) -> None:
+        for tile in self.tiles.values():
+            tile.show_nothing()

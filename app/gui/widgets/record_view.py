@@ -1,5 +1,7 @@
 """A run's verdict with its reasons, curves and tables."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QWidget
 
@@ -7,7 +9,7 @@ from app.acceptance.record import Record
 from app.acceptance.report import tables
 from app.acceptance.report.protocol_tables import readings_table
 from app.acceptance.report.stage_charts import stage_charts
-from app.gui.widgets.basics import column, label, lay_out
+from app.gui.widgets.basics import column, label, lay_out, row, simulated_mark
 from app.gui.widgets.charts_view import ChartsView
 from app.gui.widgets.table_view import TableView
 from app.reports.charts import GREY, VERDICT_COLOURS
@@ -23,6 +25,7 @@ class RecordView(QWidget):
         self.verdict = label(wrap=True, size=verdict_size, bold=True)
         self.verdict.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.title, self.reasons = label(wrap=True), label(wrap=True, bold=True)
+        self.simulated = simulated_mark()
         self.charts = ChartsView()
         self.criteria, self.points, self.readings = TableView(), TableView(), TableView()
         self.notes = QPlainTextEdit(readOnly=True)
@@ -31,19 +34,21 @@ class RecordView(QWidget):
         self.tabs.addTab(self.points, _("Points"))
         self.tabs.addTab(self.readings, _("Readings"))
         self.tabs.addTab(self.notes, _("Notes"))
-        lay_out(
-            self, column(self.verdict, self.title, self.reasons, (self.charts, 3), (self.tabs, 2))
-        )
+        title = row(self.simulated, (self.title, 1))
+        lay_out(self, column(self.verdict, title, self.reasons, (self.charts, 3), (self.tabs, 2)))
 
     def show_record(self, record: Record) -> None:
         result, performance, job = record.result, record.performance, record.job
+        if result is None:
+            # The best of a few points is only the last of them.
+            performance = replace(performance, best_efficiency=None)
         # A sign and a word, so that it does not rest on colour.
         mark = tables.MARKS[result.verdict] if result else "■"
         self.verdict.setText(f"{mark} {tables.verdict_text(record)}")
+        self.simulated.setVisible(record.setup.simulated)
         colour = VERDICT_COLOURS[result.verdict] if result else GREY
         self.verdict.setStyleSheet(f"background: {colour}; color: white; padding: 2px")
-        simulated = f" · {_('SIMULATED DATA')}" if record.setup.simulated else ""
-        self.title.setText(tables.title_line(record) + simulated)
+        self.title.setText(tables.title_line(record))
         reasons = tables.reasons(record)
         more = [_("More under Notes.")] if len(reasons) > _MOST_REASONS else []
         self.reasons.setText("\n".join(reasons[:_MOST_REASONS]) + " ".join(["", *more]))

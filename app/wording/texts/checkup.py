@@ -13,6 +13,24 @@ MESSAGES = {
         "true to be sure of it."
     ),
     "profile-unconfirmed": N_('Device "{name}": check against your manual: {keys}.'),
+    "signal-unfit": N_(
+        'Channel "{name}": the device gives {raw:.6g}, and the signal\'s range is stated as '
+        "{low:g} to {high:g}. Check that range before the wiring."
+    ),
+    "calibration-due-soon": N_('The calibration of "{name}" runs out soon; days left: {days}.'),
+    "calibration-other-unit": N_(
+        "The references change {factor:.4g} times as much as the instrument's readings. They look "
+        "like {other}, but this channel is in {unit}."
+    ),
+    "calibration-far": N_(
+        "The references change {factor:.4g} times as much as the instrument's readings. Check "
+        "that both columns are in {unit}, and the channel's range."
+    ),
+    "calibration-shifted": N_(
+        "A reference lies {value:ratio} of the range from the instrument's reading. Check the "
+        "points, and that both have the same zero."
+    ),
+    "role-missing": N_("Add a channel for this quantity: {role:term}."),
     "no-emergency-input": N_("No emergency-stop input is wired to the program."),
     "no-vibration-channel": N_(
         "There is no vibration channel, so a test by the Expert Council's rules will be invalid."

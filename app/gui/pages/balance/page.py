@@ -6,18 +6,20 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QStackedWidget
 
-from app.archive.shelves import stand_names
+from app.archive.alarms import is_alarm
 from app.balance.charts import live_chart
-from app.balance.live import LiveBalance, Order
+from app.balance.live import LiveBalance, Order, Outcome
 from app.balance.simulation import DEMO_SPEEDS, SimulatedBalance, new_demo_study
 from app.balance.studies import named_study
 from app.balance.tables import points_table
 from app.bench.console import Console, Event
 from app.bench.console import Step as LiveStep
+from app.bench.watching import Watched
 from app.gui.context import Context
+from app.gui.job_fields import stands_in_use
 from app.gui.pages.balance.workspace import Workspace
 from app.gui.stand_choice import SIMULATED, stored_stand
-from app.gui.widgets.basics import button, column, holder, label, row
+from app.gui.widgets.basics import button, column, holder, row
 from app.gui.widgets.charts_view import ChartsView
 from app.gui.widgets.live_panel import LivePanel
 from app.gui.widgets.table_view import TableView
@@ -31,28 +33,37 @@ from processing.balance import Step
 _DEMO_SPEEDUP = 60.0
 
 
+class _Balance(Watched[Outcome], LiveBalance):
+    pass
+
+
+class _SimulatedBalance(Watched[Outcome], SimulatedBalance):
+    pass
+
+
 class Page(QStackedWidget):
     def __init__(self, context: Context) -> None:
         super().__init__()
         self._context = context
         # While a demo goes on: how it is run, and its runs still to come.
         self._demo, self._ahead = Demo(), list[Step]()
-        self._preparing = False
         self.demo = button(_("Run a simulated study"), lambda: self.start_demo(Demo()))
         self.workspace = Workspace(context, self.demo)
-        self.title, self.panel = label(wrap=True), LivePanel(context)
+        self.panel = LivePanel(context)
+        self.title = self.panel.subject
         self.chart, self.points = ChartsView(1), TableView()
-        plots = row((self.panel.trends, 3), (self.chart, 2))
-        self._live = holder(column(self.title, self.panel, (plots, 3), (self.points, 2)))
+        plots = row((self.panel.mimic, 3), (self.panel.trends, 3), (self.chart, 2))
+        self._live = holder(column(self.panel, (plots, 3), (self.points, 2)))
         self.addWidget(self.workspace)
         self.addWidget(self._live)
         self.workspace.steps.start_wanted.connect(lambda: context.attempt(self._start))
         self.panel.happened.connect(self._show_points)
         self.panel.ended.connect(self._ended)
         context.began.connect(self._refresh)
-        context.ended.connect(self._refresh)
+        context.readiness_changed.connect(self._refresh)
         context.library_changed.connect(self._list_stands)
         self._list_stands()
+        self._refresh()
 
     def start_demo(self, demo: Demo) -> None:
         self._demo, self._ahead = replace(demo, speedup=demo.speedup or _DEMO_SPEEDUP), list(Step)
@@ -65,7 +76,7 @@ class Page(QStackedWidget):
 
         def make(resources: ExitStack) -> LiveBalance:
             order = Order(named_study(database, study_name()), step, actor, DEMO_SPEEDS.get(step))
-            return SimulatedBalance(order, database, demo, resources)
+            return _SimulatedBalance(order, database, demo, resources)
 
         self._launch(make)
 
@@ -78,44 +89,31 @@ class Page(QStackedWidget):
             return
         if speed is not None and speed <= 0:
             raise UserError(_("the speed of the run must be above zero"))
+        continues = 0 if steps.go_on.isEnabled() and steps.go_on.isChecked() else None
         steps.safe.setChecked(False)
+        steps.go_on.setChecked(False)
 
         def make(resources: ExitStack) -> LiveBalance:
             keep(actor)
-            order = Order(
-                named_study(database, name), step, actor, speed and SPEED.unit.to_si(speed)
-            )
+            study = named_study(database, name)
+            order = Order(study, step, actor, speed and SPEED.unit.to_si(speed), continues)
             if stand == SIMULATED:
                 demo = Demo(speedup=float(options["speedup"]))
-                return SimulatedBalance(order, database, demo, resources, confirm_all=False)
+                return _SimulatedBalance(order, database, demo, resources, confirm_all=False)
             file, clock = stored_stand(database, stand)
-            return LiveBalance(order, file, database, clock, Console())
+            return _Balance(order, file, database, clock, Console())
 
         self._launch(make)
 
     def _launch(self, make: Callable[[ExitStack], LiveBalance]) -> None:
-        def prepare() -> tuple[LiveBalance, ExitStack]:
-            with ExitStack() as resources:
-                return make(resources), resources.pop_all()
-
-        def begin(made: tuple[LiveBalance, ExitStack]) -> None:
-            self._preparing = False
-            if not self._context.attempt(lambda: self._context.begin(*made)):
-                self._leave_live()
-                return
-            task = made[0].task
-            self.title.setText(f"{task.case.name}. {capital(term(task.step.term))}")
-            self.panel.follow(made[0])
+        def begun(run: LiveBalance) -> None:
+            self.panel.follow(run)
+            self.panel.subject.setText(f"{run.task.case.name}. {capital(term(run.task.step.term))}")
             self._show_points(None)
             self.setCurrentWidget(self._live)
 
-        def failed(text: str) -> None:
+        if not self._context.attempt(lambda: self._context.launch(make, begun, self._leave_live)):
             self._leave_live()
-            self._context.said.emit(text, True)
-
-        self._preparing = True
-        self._refresh()
-        self._context.background(prepare, begin, failed)
 
     def _show_points(self, event: Event | None) -> None:
         run = self.panel.run
@@ -139,21 +137,21 @@ class Page(QStackedWidget):
         self.workspace.tabs.setCurrentWidget(
             self.workspace.results if is_last else self.workspace.steps
         )
-        if cause:
+        if cause and not is_alarm(cause):
             self._context.said.emit(capital(word(cause)), True)
         elif completed and run.record:
             self._context.said.emit(_("Stored as run {id}.").format(id=run.record.run_id), False)
 
     def _leave_live(self) -> None:
-        self._ahead, self._preparing = [], False
+        self._ahead = []
         self.setCurrentWidget(self.workspace)
         self._refresh()
 
     def _refresh(self) -> None:
-        busy = self._preparing or self._context.live is not None
+        busy = not self._context.may_start
         self.workspace.steps.set_busy(busy)
         self.demo.setEnabled(not busy)
 
     def _list_stands(self) -> None:
         database = self._context.database
-        self._context.background(lambda: stand_names(database), self.workspace.steps.offer_stands)
+        self._context.background(lambda: stands_in_use(database), self.workspace.steps.offer_stands)

@@ -39,11 +39,20 @@ class StepsView(QWidget):
             ]
         )
         self.safe = QCheckBox(_("Nobody is near the stand"))
+        self.go_on = QCheckBox(_("Continue the aborted run"))
         self.start = button(_("Start the run"), self.start_wanted.emit, primary=True)
         self.start.setMinimumHeight(44)
         self.open_run = button(_("Open in the archive"), self._open_run)
         self.forget = button(_("Take the run out of the study"), self.forget_wanted.emit)
-        starting = (self.options, self.safe, self.start, None, self.open_run, self.forget)
+        starting = (
+            self.options,
+            self.go_on,
+            self.safe,
+            self.start,
+            None,
+            self.open_run,
+            self.forget,
+        )
         side = holder(column(self.title, self.how, *starting))
         side.setFixedWidth(325)
         results = group(_("What can be computed"), self.readiness)
@@ -85,6 +94,8 @@ class StepsView(QWidget):
         self.title.setText(capital(term(step.term)) if step else "")
         self.how.setText(term(f"balance-how-{step}") if step else "")
         self.start.setEnabled(bool(step) and self.safe.isChecked() and not self._busy)
+        # These two steps have no points to keep.
+        self.go_on.setEnabled(step not in (None, Step.GAUGES, Step.RUN_IN))
         self.open_run.setEnabled(bool(gathered and step in gathered.recorded))
         self.forget.setEnabled(bool(gathered and step in gathered.case.runs))
         self.options.inputs["speedup"].setEnabled(self.options.inputs["stand"].key == SIMULATED)

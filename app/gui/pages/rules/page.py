@@ -5,9 +5,16 @@ from functools import partial
 
 from PySide6.QtWidgets import QTabWidget
 
+from app.acceptance.report.tables import rules_title
 from app.archive.access import Actor
 from app.archive.shelves import named_rules, rule_names, save_rules
-from app.files.rules import DEFAULT_RULES, LIMIT_CRITERIA, rules_document, rules_from_document
+from app.files.rules import (
+    DEFAULT_RULES,
+    LIMIT_CRITERIA,
+    rules_document,
+    rules_from_document,
+    shipped_rules,
+)
 from app.gui.context import Context
 from app.gui.widgets.basics import Note, button, column, holder, label
 from app.gui.widgets.editors import FormEditor, TableEditor
@@ -19,6 +26,8 @@ from processing.acceptance.rules import Subject, Where
 
 
 class Page(ShelfPage):
+    GUARDS_EDITS = True
+
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self._document: Document = {}
@@ -102,11 +111,15 @@ class Page(ShelfPage):
         hint = label(_("Write each limit with its unit, such as -5 % or 4 mm/s."), wrap=True)
         self.build(
             column(self.fields, self.unconfirmed, (tabs, 1), hint),
-            button(_("Import…"), self._import),
+            button(_("Import…"), lambda: self.unless_edited(self._import)),
         )
 
     def list_names(self) -> list[str]:
         return sorted(rule_names(self.context.database), key=lambda name: name != DEFAULT_RULES)
+
+    def title_of(self, name: str) -> str:
+        is_shipped = name in shipped_rules()
+        return rules_title(rules_from_document(self.fetch(name))) if is_shipped else name
 
     def fetch(self, name: str) -> Document:
         return named_rules(self.context.database, name)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QPlainTextEdit
 from app.acceptance.report.stage_charts import catalogue_charts
 from app.archive.access import Actor
 from app.archive.importing import Imported, import_catalogue, imported_line
-from app.archive.shelves import named_stage, save_stage, stage_names
+from app.archive.shelves import STAGE_TYPES, named_stage, save_stage, stage_names
 from app.files.catalogue_tables import CATALOGUE_COLUMNS
 from app.files.catalogues import SUFFIXES, is_table, read_catalogue
 from app.files.stages import stage_document, stage_from_document, write_stage
@@ -28,6 +28,8 @@ from processing.stage import Rotation, StageType
 
 
 class Page(ShelfPage):
+    GUARDS_EDITS, RETIRES = True, STAGE_TYPES
+
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self.fields = FormEditor(
@@ -58,7 +60,7 @@ class Page(ShelfPage):
         editor.setFixedWidth(430)
         self.build(
             column((row(editor, (self.preview, 1)), 1), self.remarks),
-            button(_("New"), self._new),
+            button(_("New"), lambda: self.unless_edited(self._new)),
             button(_("Import…"), self._choose_files),
             button(_("Import a folder…"), self._choose_folder),
             button(_("Export…"), lambda: context.attempt(self._export)),
@@ -136,6 +138,7 @@ class Page(ShelfPage):
         self.fields.load({"speed_rpm": 2910})
         self.points.load([{}] * 7)
         self.check()
+        self._is_edited = False
 
     def _choose_files(self) -> None:
         patterns = " ".join(f"*{suffix}" for suffix in SUFFIXES)

@@ -5,18 +5,20 @@ from functools import partial
 from pathlib import Path
 
 from app.archive.access import Actor
-from app.archive.shelves import save_stand, stand_names
+from app.archive.shelves import STANDS, save_stand, stand_names
 from app.files.stages import EXAMPLES
 from app.files.stands import StandFile, export_stand, read_stand, stand_from_document
 from app.gui.context import Context
+from app.gui.pages.stands.calibration_view import CalibrationView
 from app.gui.pages.stands.fitness_view import FitnessView
-from app.gui.pages.stands.service import CalibrationView, CheckView
+from app.gui.pages.stands.live_signal import LiveSignal
+from app.gui.pages.stands.service import CheckView
 from app.gui.pages.stands.setup_editor import SetupEditor
 from app.gui.stand_choice import stored_stand
-from app.gui.widgets.basics import button, column, label
+from app.gui.widgets.basics import button, column
 from app.gui.widgets.fields import Document
 from app.gui.widgets.shelf_page import ShelfPage
-from app.wording import _
+from app.wording import UserError, _
 
 
 def _with_profiles(file: StandFile) -> Document:
@@ -24,10 +26,13 @@ def _with_profiles(file: StandFile) -> Document:
 
 
 class Page(ShelfPage):
+    GUARDS_EDITS, RETIRES = True, STANDS
+
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._profiles: Document = {}
         self.editor = SetupEditor()
+        self.signal = LiveSignal(context, self.editor)
+        self.editor.tables["channels"].right.insertWidget(0, self.signal)
         self.checkup = CheckView(context, self.stand)
         self.calibration = CalibrationView(context, self.stand)
         self.editor.addTab(self.checkup, _("Check"))
@@ -36,20 +41,27 @@ class Page(ShelfPage):
         self.editor.addTab(self.fitness, _("Fit for"))
         self.editor.changed.connect(self.check)
         self.editor.currentChanged.connect(self._refresh_tab)
-        self.new = button(
-            _("New, from the example"), lambda: self.open_file(EXAMPLES / "stand.toml")
-        )
-        hint = _("Write each quantity with its unit, such as 20 MPa, and a range as 0; 25.")
+        self.blank = button(_("New"), lambda: self.unless_edited(self._begin_blank))
+        example = partial(self.open_file, EXAMPLES / "stand.toml")
+        self.new = button(_("New, from the example"), lambda: self.unless_edited(example))
         self.build(
-            column((self.editor, 1), label(hint, wrap=True)),
+            column((self.editor, 1)),
+            self.blank,
             self.new,
-            button(_("Import…"), self._import),
+            button(_("Import…"), lambda: self.unless_edited(self._import)),
             button(_("Export…"), lambda: context.attempt(self._export)),
         )
         self.show_document(_with_profiles(read_stand(EXAMPLES / "stand.toml")))
 
     def stand(self) -> StandFile:
-        return stand_from_document(self.editor.document(), known=self._profiles)
+        if problem := self.editor.mark_problems():
+            raise UserError("{problem}", problem=problem)
+        return stand_from_document(self.editor.document(), known=self.editor.own_profiles())
+
+    def _begin_blank(self) -> None:
+        self.names.setCurrentRow(-1)
+        self.show_document({"stand": {"format": 1}, "profiles": {}})
+        self.editor.setCurrentIndex(0)
 
     def open_file(self, path: Path) -> None:
         self.names.setCurrentRow(-1)
@@ -62,8 +74,7 @@ class Page(ShelfPage):
         return _with_profiles(stored_stand(self.context.database, name)[0])
 
     def load(self, document: Document) -> None:
-        self._profiles = document["profiles"]
-        self.editor.load(document["stand"], list(self._profiles))
+        self.editor.load(document["stand"], document["profiles"])
 
     def show_document(self, document: Document) -> None:
         super().show_document(document)

@@ -1,0 +1,102 @@
+"""One section after another: what the archive already knows, and the run that a screen watches."""
+
+from app.acceptance.job import Job
+from app.acceptance.live.run import LiveAcceptance
+from app.acceptance.record import Record, Setup
+from app.acceptance.stored.runs import ACCEPTANCE, record_of
+from app.archive.calibrations import calibrations_in_force, recent_idle
+from app.bench.bench import Bench
+from app.bench.gauges import usable_values
+from app.bench.watching import Watched
+from app.files.stands import StandFile, stand_from_document
+from db.database import Database
+from db.records import Run, Status, Summary
+from db.runs import load_run
+from db.search import Filter, find_runs
+from drivers.values import Frame
+from processing.acceptance import Point, Reading, reduce_reading
+from processing.acceptance.rules import VibrationLimit
+from processing.calibration import Calibration
+from processing.messages import PumpbenchError, message
+
+_RUNS_SEARCHED = 20
+# Below this share of the test's speed, reducing a reading magnifies its noise past any use.
+_LEAST_SPEED = 0.5
+
+
+class WatchedAcceptance(Watched[Record], LiveAcceptance):
+    # For a start that did not pass through the form.
+    asks_checklist = False
+
+    def _begin(self, bench: Bench) -> None:
+        if self.asks_checklist:
+            bench.confirm(message("ask-checklist"))
+
+    def point_now(self, frame: Frame) -> Point | None:
+        """From one frame, for the eye alone. None unless the pump runs and all is measured."""
+        bench, idle, job = self.bench, self._progress.idle, self.job
+        if not (bench and idle and bench.interlocks.pump_coupled and frame.drive):
+            return None
+        gauges, values = bench.gauges, usable_values(frame)
+        flow, torque, speed = gauges.flow(values), gauges.torque(values), values(gauges.speed)
+        inlet, outlet = values(gauges.inlet), values(gauges.outlet)
+        if flow is None or torque is None or inlet is None or outlet is None or speed is None:
+            return None
+        if not frame.drive.running or speed < _LEAST_SPEED * job.test_speed:
+            return None
+        warmth = values(gauges.temperature) if gauges.temperature else None
+        try:
+            reading = Reading(flow, inlet, outlet, speed, torque, idle.torque(speed), warmth)
+            return reduce_reading(reading, job.conditions, job.stage.speed)
+        except PumpbenchError:
+            return None
+
+
+def vibration_limit(job: Job) -> float | None:
+    criteria = job.section_rules.criteria
+    return min((c.upper for c in criteria if isinstance(c, VibrationLimit)), default=None)
+
+
+def has_valid_idle(database: Database, stand: StandFile, job: Job) -> bool:
+    """Whether a recent idle run was made with the very instrument and calibration now in use."""
+    settings = stand.settings
+    found = recent_idle(database, settings.name, job.test_speed, left=job.turns_left)
+    if found is None:
+        return False
+    now = _load_measuring(stand, calibrations_in_force(database, settings))
+    for summary in find_runs(
+        database, Filter(kind=ACCEPTANCE, stand=settings.name), _RUNS_SEARCHED
+    ):
+        record = record_of(load_run(database, summary.id))
+        if record.findings.idle == found[0]:
+            return _load_measuring_of(record.setup) == now
+    return False
+
+
+def _load_measuring_of(setup: Setup) -> object:
+    stand = stand_from_document(setup.stand or {}, known=setup.profiles)
+    return _load_measuring(stand, setup.calibrations)
+
+
+def _load_measuring(stand: StandFile, calibrations: dict[str, Calibration]) -> object:
+    settings = stand.settings
+    channel, own = settings.channels[settings.load_channel], calibrations[settings.load_channel]
+    # A simulated stand is built to the size of its pump, drive head and all.
+    size = settings.limits if settings.simulated else None
+    scaling = channel.si_range, channel.raw_range, own.serial, own.points, own.zero
+    return scaling, settings.motor, size
+
+
+def earlier_verdict(database: Database, serial: str, *, simulated: bool) -> Summary | None:
+    """The section's latest test that passed or failed it."""
+    runs = find_runs(
+        database, Filter(serial, True, ACCEPTANCE, simulated=simulated), _RUNS_SEARCHED
+    )
+    return next((run for run in runs if run.verdict in ("PASS", "FAIL")), None)
+
+
+def interrupted_run(database: Database) -> Run | None:
+    """The last test made on a stand, if the program died during it."""
+    runs = find_runs(database, Filter(kind=ACCEPTANCE), _RUNS_SEARCHED)
+    last = next((run for run in runs if run.sample_count or run.status != Status.COMPLETED), None)
+    return load_run(database, last.id) if last and last.status is Status.INTERRUPTED else None

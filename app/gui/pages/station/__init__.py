@@ -1,0 +1,6 @@
+"""The stand as it is now, working it by hand, and the list of alarms."""
+
+from app.wording import N_
+
+ORDER = 15
+TITLE = N_("Stand")
