@@ -59,6 +59,9 @@ NAMES: dict[str, dict[str, tuple[str, ...]]] = {
     "app.cli.testing": {
         "app.cli.running": ("R", "demo_of", "wants_window", "outcome"),
     },
+    "app.gui.pages.stands.service": {
+        "app.gui.pages.stands.calibration_view": ("CalibrationView",),
+    },
     "app.engineering.results_json": {
         "app.engineering.wear.result_json": ("wear_json",),
         "app.engineering.losses.result_json": ("losses_json",),
