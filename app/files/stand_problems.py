@@ -49,6 +49,8 @@ def stand_problems(document: dict[str, Any], own_profiles: Mapping[str, Any]) ->
     for table, model in _NAMED.items():
         for name, entry in document.get(table, {}).items():
             found += _of_part(model, entry, f"{table}.{name}")
+    for name, channel in document.get("channels", {}).items():
+        found += _unstated(name, channel, found)
     for key, model in (_NEEDED | _OPTIONAL).items():
         if key in _NEEDED or key in document:
             found += _of_part(model, document.get(key, {}), key)
@@ -67,6 +69,16 @@ def stand_problems(document: dict[str, Any], own_profiles: Mapping[str, Any]) ->
         except PumpbenchError as error:
             found.append(error.message)
     return found
+
+
+def _unstated(name: str, channel: dict[str, Any], known: list[Message]) -> list[Message]:
+    """A channel's own check stops at the first of these."""
+    needed = [] if channel.get("manual") else ["signal"]
+    needed += [] if channel.get("role") == Role.EMERGENCY_STOP else ["unit", "range"]
+    missing = (
+        message("key-missing", in_key=f"channels.{name}.{k}") for k in needed if k not in channel
+    )
+    return [said for said in missing if said not in known]
 
 
 def _of_part(model: type[Document], data: dict[str, Any], prefix: str) -> list[Message]:

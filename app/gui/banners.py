@@ -9,7 +9,7 @@ from app.gui.widgets.basics import ALARM, Note, button, column, emphasise, label
 from app.reports.tables import capital
 from app.wording import _, word
 
-_BEEP_MS, _MOST_SHOWN = 700, 3
+_BEEP_MS, _MOST_SHOWN = 700, 4
 MESSAGE_HEIGHT = 28
 
 
@@ -22,7 +22,7 @@ class AlarmBanner(QFrame):
         self._shown: list[AlarmEntry] = []
         self.setObjectName("alarm")
         self.setStyleSheet(f"#alarm {{ background: {ALARM} }} QLabel {{ color: white }}")
-        self.cause, self.advice = label(wrap=True, size=17, bold=True), label(wrap=True, size=15)
+        self.cause, self.advice = label(wrap=True, size=15, bold=True), label(wrap=True, size=14)
         self.acknowledge = button(_("Acknowledge"), self._acknowledge)
         self.acknowledge.setMinimumSize(150, 44)
         # A scanner's Enter or a stray Space must not silence an alarm.
@@ -59,7 +59,7 @@ class AlarmBanner(QFrame):
 
 def alarm_text(entry: AlarmEntry) -> str:
     text = capital(word(entry.cause))
-    return f"{text} ({_('simulated')})" if entry.simulated else text
+    return text + " " + _("(simulation)") if entry.simulated else text
 
 
 class MessageLine(QFrame):

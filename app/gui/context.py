@@ -114,7 +114,7 @@ class Context(QObject):
             self.preferences.save()
 
     def choose_stand(self, name: str) -> None:
-        """The one that this PC works at: the Stand page shows it, and STOP goes to it."""
+        """The one that this PC works at: the live stand shows it, and STOP goes to it."""
         if name != self.stand:
             self.stand = name
             self.remember(stand=name)

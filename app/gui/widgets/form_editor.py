@@ -105,9 +105,8 @@ class FormEditor(QWidget):
         if not isinstance(widget, Choice):
             return str(widget.text())
         if widget.isEditable():
-            return str(
-                widget.itemData(widget.findText(widget.currentText())) or widget.currentText()
-            )
+            typed, index = widget.currentText(), widget.findText(widget.currentText())
+            return typed if index < 0 else str(widget.itemData(index))
         return widget.key
 
     def offer(self, key: str, options: Mapping[str, str], chosen: str | None = None) -> None:

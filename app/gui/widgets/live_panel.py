@@ -4,7 +4,7 @@ import time
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
 from app.acceptance.routine import vibration_limit
 from app.bench.console import Event, Notice, Question, Step
@@ -54,7 +54,8 @@ class LivePanel(QWidget):
         self.step, self.time_left = label(wrap=True, size=19, bold=True), label(size=19)
         self.notice, self.prompt, self.guidance = Note(), Note(size=15), Note(size=22)
         self.countdown = Note()
-        self.countdown.setFixedWidth(330)
+        self.countdown.setWordWrap(False)
+        self.countdown.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         self.value = QLineEdit()
         self.value.setMaximumWidth(140)
         self.value.returnPressed.connect(self._confirm)
@@ -71,6 +72,7 @@ class LivePanel(QWidget):
         self.readouts, self.trends, self.mimic = Readouts(), LiveTrends(), Mimic()
         self.readouts.channel_clicked.connect(self._trend_of)
         self.heading = row(self.simulated, (self.subject, 1))
+        self.heading.setSpacing(6)
         step = row((self.step, 1), self.countdown, self.time_left)
         self.step.setMinimumHeight(28)
         layout = column(self.heading, step, prompts, self.readouts)
@@ -91,10 +93,9 @@ class LivePanel(QWidget):
         self.show_stand(run.stand_file.settings, job and vibration_limit(job))
         self.run = run
         if job:
-            text = _("№ {serial} · {type} · stages: {stages}")
-            kind = ", ".join(filter(None, (job.details.get("designation"), job.stage.name)))
-            own = {"serial": job.serial, "type": kind, "stages": job.conditions.stages}
-            self.subject.setText(text.format(**own))
+            built = f"{job.stage.name} × {job.conditions.stages}"
+            parts = (f"№ {job.serial}", job.details.get("designation"), built)
+            self.subject.setText(" · ".join(filter(None, parts)))
         self.step.setText(_("Connecting to the stand"))
 
     def show_stand(self, settings: StandSettings, vibration: float | None = None) -> None:

@@ -22,13 +22,13 @@ _FILLS = {"on": "#55606c", "off": "#ffffff", "unknown": "#eef0f2", "fault": ALAR
 _TURNING, _FLOWING, _SHUT = 0.01, 0.02, 0.01
 _PLACES = {
     "tank": (38, _BOTTOM),
-    "booster": (130, _BOTTOM),
+    "booster": (120, _BOTTOM),
     "inlet": (212, _BOTTOM),
     "pump": (305, _BOTTOM),
     "drive": (420, _BOTTOM),
     "outlet": (330, _TOP),
-    "valve": (225, _TOP),
-    "meter": (115, _TOP),
+    "valve": (218, _TOP),
+    "meter": (105, _TOP),
 }
 
 
@@ -139,7 +139,7 @@ class Mimic(QWidget):
             top = y + 15 if y == _BOTTOM else y - 47
             painter.setPen(QColor(ALARM if part.state == "fault" else INK))
             text = f"{self._titles[key]}\n{part.text}"
-            painter.drawText(QRectF(x - 55, top, 110, 32), Qt.AlignmentFlag.AlignCenter, text)
+            painter.drawText(QRectF(x - 65, top, 130, 32), Qt.AlignmentFlag.AlignCenter, text)
 
 
 def _draw_shape(painter: QPainter, key: str, at: QPointF, part: Part) -> None:

@@ -112,7 +112,7 @@ class ShelfPage(QWidget):
         self.names.blockSignals(True)
         self.names.clear()
         for name, title in titles.items():
-            item = QListWidgetItem(f"{title} ({_('retired')})" if name in retired else title)
+            item = QListWidgetItem(title + " " + _("(retired)") if name in retired else title)
             item.setData(Qt.ItemDataRole.UserRole, name)
             self.names.addItem(item)
         self.select(chosen)

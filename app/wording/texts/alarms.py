@@ -64,7 +64,7 @@ _ADVICE = {
         "valve-not-open",
         "valve-not-closed",
     ),
-    N_("Check the sensor and its cable. The Stand page shows whether its reading is back."): (
+    N_("Check the sensor and its cable. “Live stand” shows whether its reading is back."): (
         "channel-lost",
         "over-range",
     ),

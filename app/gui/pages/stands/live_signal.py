@@ -91,6 +91,5 @@ class LiveSignal(QWidget):
         value, quality = Channel(config, Calibration()).judge(raw.value)
         if quality is Quality.GOOD:
             return f"{signal}  →  {channel_value(config, value)} {own_unit(config).symbol}"
-        return (
-            f"{signal}. {_('It does not fit the range given. Check the range, then the wiring.')}"
-        )
+        unfit = _("It does not fit the range given. Check the range, then the wiring.")
+        return f"{signal}. {unfit}"

@@ -3,4 +3,4 @@
 from app.wording import N_
 
 ORDER = 15
-TITLE = N_("Stand")
+TITLE = N_("Live stand")

@@ -38,7 +38,7 @@ class HandControls(QWidget):
             (
                 (_("Booster"), self.booster_on, self.booster_off),
                 (_("Valve"), self.opening, self.set_valve),
-                (SPEED.heading(_("Speed")), self.speed, self.rotation),
+                (SPEED.heading(_("Shaft")), self.speed, self.rotation),
                 (_("Drive"), self.turn, self.halt),
             )
         ):

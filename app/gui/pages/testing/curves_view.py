@@ -58,7 +58,7 @@ class CurvesView(QWidget):
                 text, flow = f"{shown.number(value)} {shown.symbol}", FLOW.unit.from_si(point.flow)
                 place = None if self.deviations.isChecked() else (flow, shown.unit.from_si(value))
                 if is_compared(stage, point.flow):
-                    off = float(deviation(stage, quantity, point.flow, value))
+                    off = deviation(stage, quantity, point.flow, value).item()
                     text += f" ({fixed(off, 1, signed=True)} %)"
                     place = place or (flow, off)
             line.setText(f"{capital(term(quantity))} {text}")

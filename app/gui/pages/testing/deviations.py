@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from app.acceptance.job import Job
 from app.acceptance.report.bands import tolerances
 from app.reports.charts import BLUE, GREEN, GREY, Area, Chart, Trace, converted
-from app.reports.tables import axis_title, capital
+from app.reports.tables import axis_title
 from app.wording import _, term
 from app.wording.quantities import FLOW
 from processing.acceptance import Point
@@ -43,7 +43,7 @@ def deviation_charts(job: Job, points: Sequence[Point]) -> list[Chart]:
     flows, ends = np.array([p.flow for p in near]), converted(FLOW.unit, _compared_span(stage))
     low, high = map(FLOW.unit.from_si, stage.working_range)
     for quantity in Quantity:
-        title = _("{quantity}: deviation, %").format(quantity=capital(term(quantity)))
+        title = f"Δ {term(quantity)}, %"
         chart = Chart(axis_title("flow"), title, span=(low, high), span_label=_("Working range"))
         chart.traces.append(Trace(ends, np.zeros(2), "dashed", GREY, _("Catalogue")))
         # Two unseen points, so that a small deviation does not fill the plot.

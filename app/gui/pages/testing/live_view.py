@@ -68,7 +68,7 @@ class LiveView(QWidget):
         buttons = list(self.orders.values())
         self._manual = holder(row(*buttons[:4], self.flow, label(FLOW.symbol), *buttons[4:]))
         self._finish_warned = False
-        lower = row((self.panel.mimic, 13), (self.panel.trends, 10), (self.points, 11))
+        lower = row((self.panel.mimic, 12), (self.panel.trends, 9), (self.points, 13))
         layout = column(self.panel, (self.curves, 6), (lower, 5), self.warnings)
         layout.addWidget(self._automatic)
         layout.addWidget(self._manual)

@@ -47,8 +47,9 @@ class SectionForm(QWidget):
         self.serial = self.form.inputs["serial"]
         emphasise(self.serial, 20, bold=True)
         self.finder = ModelFinder(self.form.inputs["designation"])
+        # Its page puts these two beside Start, where they cannot be missed.
         self.origin, self.history = Note(), Note()
-        lay_out(self, column(self.form, self.origin, self.history))
+        lay_out(self, column(self.form))
         self._pause = QTimer(self, interval=_TYPING_PAUSE_MS, singleShot=True)
         self._pause.timeout.connect(self._look_back)
         self.serial.textChanged.connect(self._look_up)

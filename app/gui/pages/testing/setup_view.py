@@ -101,12 +101,16 @@ class SetupView(QWidget):
     def _lay_out(self) -> None:
         own = self._forms
         self._simulation = group(_("Simulation"), own["simulation"])
-        section = group(_("Section"), column(self.section, self.about_type))
+        section = group(_("Section"), self.section)
         test, water = group(_("Test"), own["test"]), group(_("Water"), own["water"])
         checks = group(_("Before the start"), column(*self.checklist, self.confirm))
-        rest = column(self.stand_notes, self._simulation, self.open_jobs, None)
+        notes = (self.section.history, self.section.origin, self.stand_notes)
+        rest = column(*notes, self._simulation, None)
         # A contract may have any number of checks, and the window must still fit the screen.
-        left, middle = column(section, None), column(self.typed, test, water, None)
+        left, middle = (
+            column(section, self.open_jobs, None),
+            column(self.typed, test, water, self.about_type, None),
+        )
         right = column(checks, self.start, self.hindrance, (scrolling(rest), 1))
         top = row((scrolling(left), 6), (scrolling(middle), 7), (right, 4))
         lay_out(self, column(self._continuing_bar, (top, 3), (self.preview, 1)))
@@ -167,9 +171,8 @@ class SetupView(QWidget):
         self._fix_job(run, record.job)
         text = _("Start will continue run {id}, keeping its points ({count}). {title}")
         if run.summary.status is Status.INTERRUPTED:
-            text = (
-                f"{_('The program went down during a test. If the pump turns, press STOP.')} {text}"
-            )
+            crashed = _("The program went down during a test. If the pump turns, press STOP.")
+            text = f"{crashed} {text}"
         values = {"id": record.run_id, "count": len(record.readings), "title": title_line(record)}
         self._continuing.say(text.format(**values), "warning")
         stand = self.inputs["stand"]
@@ -304,6 +307,7 @@ class SetupView(QWidget):
     def _refresh(self) -> None:
         context = self._context
         self.start.setEnabled(all(box.isChecked() for box in self.checklist) and context.may_start)
+        self.preview.setVisible(not context.alarms.waiting)
         text = _("Acknowledge the alarm first.") if context.alarms.waiting else ""
         self.hindrance.say(text or (_("The stand is in use.") if context.live else ""), "info")
 
