@@ -13,10 +13,14 @@ from processing.statistics import scatter
 # From a standard error to a 95 % half-width.
 COVERAGE = 2.1
 _FEWEST_FOR_TAPER = 12
+# How much more noise a tapered mean has than a plain one.
+_TAPER_COST = math.sqrt(1.5)
 # The noise that matters to a mean is that of the lowest frequencies.
 _NOISE_BINS = slice(2, 20)
 # The lags that are told apart, s.
 LAGS: Array = np.array([0.0, *np.geomspace(0.4, 25.0, 35)])
+# Noise alone sets the halves' means this many standard errors apart about once in thirty times.
+_NOISE_WANDER = 5.0
 _MODEL_DOUBT = 0.25
 
 
@@ -25,13 +29,12 @@ class Level:
     mean: float
     # The standard error of the mean.
     error: float
-    # How far apart the means of the first, middle and last half are.
+    # How far apart the means of the first, middle and last half are; 0 if noise explains it.
     wander: float
     deviation: float
 
     def is_steady(self, drift: float, swing: float) -> bool:
-        """Wandering that the noise explains does not count."""
-        return self.wander <= drift + 4 * self.error and self.deviation <= swing
+        return self.wander <= drift and self.deviation <= swing
 
 
 @lru_cache(maxsize=64)
@@ -58,9 +61,9 @@ def without_spikes(values: Array, least: float) -> Array:
 def level(series: Sequence[float], least_spike: float = 0.0) -> Level:
     """Of evenly spaced samples.
 
-    >>> wave = [10 + 0.8 * math.sin(0.9 * n) for n in range(50)]
+    >>> wave = [10 + 0.8 * math.sin(2 * math.pi * 4.5 * n / 50) for n in range(50)]
     >>> round(level(wave).mean, 2), round(sum(wave) / 50, 2)
-    (10.0, 10.01)
+    (10.0, 10.06)
     """
     values = without_spikes(np.array(series), least_spike)
     # Taken off first, so that a constant signal gives exactly its value.
@@ -69,16 +72,25 @@ def level(series: Sequence[float], least_spike: float = 0.0) -> Level:
     if count < _FEWEST_FOR_TAPER:
         mean, error = float(values.mean()), scatter(values.tolist()) / COVERAGE
         halves = [float(values[:half].mean()), float(values[-half:].mean())]
-        # So few samples cannot tell a drift from noise, so the drift gets no allowance.
-        wander = abs(halves[0] - halves[1]) + 3 * error
-        return Level(base + mean, error, wander, float(values.std()))
+        # A drift would pass for scatter, but it leaves second differences alone.
+        noise = math.sqrt(float(np.mean(np.diff(values, 2) ** 2)) / 6 / count) if count > 2 else 0.0
+        return Level(base + mean, error, _unexplained(halves, noise), float(values.std()))
     mean = float(values @ taper(count))
     powers = np.sort(np.abs(np.fft.rfft((values - mean) * taper(count))[_NOISE_BINS]) ** 2)
     # The median ignores the few lines of a pulsation, which do not reach the mean.
     error = math.sqrt(powers[len(powers) // 2] / math.log(2))
-    starts = (0, half // 2, count - half)
+    starts, deviation = (0, half // 2, count - half), float(values.std(ddof=1))
     halves = [float(values[start : start + half] @ taper(half)) for start in starts]
-    return Level(base + mean, error, max(halves) - min(halves), float(values.std()))
+    wander, plain_error = _unexplained(halves, error), deviation / math.sqrt(count)
+    if plain_error < error:
+        # Nothing but noise is there, and against that equal weights are best.
+        mean, error = float(values.mean()), max(plain_error, error / _TAPER_COST)
+    return Level(base + mean, error, wander, deviation)
+
+
+def _unexplained(halves: list[float], error: float) -> float:
+    apart = max(halves) - min(halves)
+    return apart if apart > _NOISE_WANDER * error else 0.0
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """A motorised valve's moves: what was asked of it, and where it must be by now."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from app.bench.bench import Bench
@@ -58,6 +60,17 @@ class Positioner:
         self._bench.wait(abs(self.command - self.position) * self.travel)
         if moving:
             self._watch.restart()
+
+    def ramp(
+        self, rate: Callable[[float], float], end: float, has_come: Callable[[], bool]
+    ) -> None:
+        """Closes by steps, at the rate for each command, so that it can stop at any moment."""
+        bench = self._bench
+        then = bench.now - bench.settings.poll_period
+        while self.command > max(end, 0.0) and not has_come():
+            step, then = rate(self.command) * (bench.now - then), bench.now
+            self.send(max(self.command - step, end))
+            bench.cycle()
 
     def check_open(self) -> None:
         """The rules take the open valve on trust, so the sensor must agree if there is one."""

@@ -144,6 +144,7 @@ class Rig:
         bench, running = self.bench, self.plausibility.running
         interlocks = bench.interlocks
         interlocks.drive_running = interlocks.inlet_supplied = False
+        self.plausibility.stopped()
         drive = bench.frame.drive
         if cause is None and stopped:
             bench.step(message("step-checking"))

@@ -6,7 +6,6 @@ not count; after an overshoot it goes back and takes a run-up.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -89,7 +88,8 @@ class MotorisedThrottle(Throttle):
             valve.move(0.0)
             return
         if valve.is_recording:
-            self._ramp(lambda: False, min(1 / valve.travel, valve.command / _SEAT_TIME), seat=False)
+            rate = min(1 / valve.travel, valve.command / _SEAT_TIME)
+            valve.ramp(lambda _at: rate, 0.0, lambda: False)
         valve.move(0.0)
         window = Target(0.0, -math.inf, CLOSED * self._nominal)
         flow = self._judge(window, 0.0).flow
@@ -150,7 +150,7 @@ class MotorisedThrottle(Throttle):
         bench, valve, watch = self._bench, self._valve, self.watch
         valve.start_recording()
         bench.wait(_LOOK)
-        self._ramp(self._stroke_end(target.aim), 1 / max(valve.travel, _STROKE_TIME), seat=True)
+        self._stroke_towards(target.aim)
         watch.restart()
         look = _STUCK_LOOK
         while True:
@@ -164,37 +164,23 @@ class MotorisedThrottle(Throttle):
         bench.wait(abs(valve.command - valve.position) * valve.travel)
         self._stops.append(_Stop(valve.command, self._judge(target, 0.0).flow, opening=False))
 
-    def _stroke_end(self, aim: float) -> Callable[[], bool]:
-        """By what is remembered of the valve; else by the head, which does not lag; or the meter."""
+    def _stroke_towards(self, aim: float) -> None:
+        """As far as is remembered; else by the head, which does not lag; or else by the meter."""
         bench, watch, expected = self._bench, self.watch, self.expected_rise
-        gauges, end_command, end_rise = bench.gauges, 0.0, math.inf
+        gauges, end, end_rise = bench.gauges, 0.0, math.inf
         if expected:
             outlet = bench.timing.inlet_pressure + expected(aim) * watch.speed_ratio() ** 2
-            end_command = self._known.command_for(aim * watch.speed_ratio(), outlet) or 0.0
-            end_rise = (
-                expected(0.0) if end_command else min(expected(aim), _TELLING_HEAD * expected(0.0))
-            )
+            end = self._known.command_for(aim * watch.speed_ratio(), outlet) or 0.0
+            end_rise = expected(0.0) if end else min(expected(aim), _TELLING_HEAD * expected(0.0))
 
         def has_come() -> bool:
             levels = recent_levels(bench, [gauges.inlet, gauges.outlet, *gauges.meters], _LOOK / 2)
-            means, ratio = (
-                {name: found.mean for name, found in levels.items()}.get,
-                watch.speed_ratio(),
-            )
+            means, ratio = {name: one.mean for name, one in levels.items()}.get, watch.speed_ratio()
             flow, rise = gauges.flow(means), gauges.pressure_rise(means) or 0.0
-            low_enough = flow is not None and flow <= aim * ratio
-            return self._valve.command <= end_command or rise >= end_rise * ratio**2 or low_enough
+            return rise >= end_rise * ratio**2 or (flow is not None and flow <= aim * ratio)
 
-        return has_come
-
-    def _ramp(self, has_come: Callable[[], bool], rate: float, *, seat: bool) -> None:
-        bench, valve = self._bench, self._valve
-        then = bench.now - bench.settings.poll_period
-        while valve.command > 0 and not has_come():
-            slowed = min(rate, valve.command / _SEAT_TIME + _FINEST_MOVE) if seat else rate
-            step, then = slowed * (bench.now - then), bench.now
-            valve.send(valve.command - step)
-            bench.cycle()
+        fastest = 1 / max(self._valve.travel, _STROKE_TIME)
+        self._valve.ramp(lambda at: min(fastest, at / _SEAT_TIME + _FINEST_MOVE), end, has_come)
 
     def _fit(self) -> None:
         valve, stroke = self._valve, self._valve.stroke()
@@ -322,12 +308,11 @@ class MotorisedThrottle(Throttle):
     def _remember(self, landing: Landing) -> None:
         bench, valve = self._bench, self._valve
         outlet = recent_levels(bench, [bench.gauges.outlet], _FIRST_LOOK).get(bench.gauges.outlet)
-        if outlet and outlet.mean > 0 and landing.flow > LEAKING * self._nominal:
-            closing = valve.command - self._play * valve.opening
-            self._capacities[closing] = (
+        if outlet and outlet.mean > 0 and landing.flow > LEAKING * self._nominal and valve.opening:
+            self._capacities[valve.command] = (
                 landing.flow * self.watch.speed_ratio() / math.sqrt(outlet.mean)
             )
-        capacities = tuple(sorted(self._capacities.items()))
+        capacities = tuple((x - self._play, own) for x, own in sorted(self._capacities.items()))
         bench.habits = Habits(self.watch.lag, valve.travel, self._play, self._stiction, capacities)
 
 

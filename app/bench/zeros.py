@@ -110,36 +110,57 @@ class Zeros:
 
     def check_after(self, running: Mapping[str, Level]) -> None:
         """Once the stand has been stopped. Raises if a channel does not come back to its zero."""
-        bench, watch = self._bench, self._throttle.watch
+        bench, gauges, watch = self._bench, self._gauges, self._throttle.watch
         flow = max((running[n].mean for n in self._gauges.meters if n in running), default=0.0)
         tolerance = min(
             map(self._tolerance, self._sizes.keys() & self._gauges.meters), default=math.inf
         )
         # So that a reading on its way down through a moved zero is not taken for the old one.
         bench.wait(max(watch.time_to_settle(flow / 10, tolerance), _SHORTEST_LOOK))
-        began, shut = bench.now, False
+        began, calmed, unknown = bench.now, False, set[str]()
         while True:
             waited = bench.now - began
             levels = self._read(self._needed_look(waited / 2 + _SHORTEST_LOOK))
-            zeros = self._zeros_in(levels)
-            dead = [n for n in self._names if self._stays_up(n, running, levels, shut=shut)]
+            zeros = {n: zero for n, zero in self._zeros_in(levels).items() if n not in unknown}
+            # A booster that runs on keeps both pressures up.
+            agree = calmed and not self._loses(levels) or gauges.outlet in unknown
+            excused = {*unknown, *(gauges.inlet, gauges.outlet) * agree}
+            dead = [
+                n for n in self._names if n not in excused and self._stays_up(n, running, levels)
+            ]
             moved = next(self._differences(self._zeros, zeros), None)
-            known = self._are_known(zeros)
-            if not (dead or moved) and (known or waited >= _LONGEST_LOOK):
+            if not (dead or moved) and (self._are_known(zeros) or waited >= _LONGEST_LOOK):
                 break
-            if not shut and waited >= 2 * _SECOND_LOOK and self.is_pressed():
-                # The booster is not ours to stop.
-                self._throttle.close()
-                began, shut = bench.now, True
+            if (
+                not calmed
+                and (self._booster_is_foreign() or waited >= 2 * _SECOND_LOOK)
+                and self._water_moves()
+            ):
+                unknown, calmed, began = self._calm_the_water(), True, bench.now
+            elif not calmed and self._booster_is_foreign() and self.is_pressed():
+                calmed = True
             elif waited >= _LONGEST_LOOK + 3 * watch.lag:
-                raise Abort(
-                    message("channel-dead", name=dead[0], event="event-stop")
-                    if dead
-                    else moved or message("no-reply")
-                )
+                stuck = dead and message("channel-dead", name=dead[0], event="event-stop")
+                raise Abort(stuck or moved or message("not-steady", names=", ".join(zeros)))
             bench.wait(1.0)
-        if self.is_pressed():
+        if self.is_pressed() and calmed:
             bench.notice(message("booster-left-on"))
+
+    def _booster_is_foreign(self) -> bool:
+        return not self._bench.stand.actuators.keys() & {"booster.switch", "booster.speed"}
+
+    def _calm_the_water(self) -> set[str]:
+        """A booster that is not ours to stop still runs. Returns what has no zero to show then."""
+        bench, gauges = self._bench, self._gauges
+        if not bench.settings.valve.manual:
+            self._throttle.close()
+            return set()
+        bench.confirm(message("ask-booster-off"))
+        if bench.wait_until(lambda: not self._water_moves(), 2 * _SECOND_LOOK):
+            return set()
+        unknown = [*gauges.meters, gauges.outlet]
+        bench.notice(message("zeros-unchecked", names=", ".join(unknown)))
+        return {*unknown, gauges.speed}
 
     def _read(self, seconds: float) -> dict[str, Level]:
         return recent_levels(self._bench, self._names, seconds, signed=True)
@@ -202,17 +223,8 @@ class Zeros:
         names = f"{name}, {gauges.inlet}" if name == gauges.outlet else name
         return Message(code, {"name": names, "share": abs(value) / gauges.span(name)})
 
-    def _stays_up(
-        self,
-        name: str,
-        running: Mapping[str, Level],
-        now: Mapping[str, Level],
-        *,
-        shut: bool = False,
-    ) -> bool:
+    def _stays_up(self, name: str, running: Mapping[str, Level], now: Mapping[str, Level]) -> bool:
         if not all(name in levels for levels in (running, now, self.before)):
-            return False
-        if name in (self._gauges.inlet, self._gauges.outlet) and shut:
             return False
         rest, top = abs(self.before[name].mean), running[name].mean
         risen = top - rest > max(0.01 * self._gauges.span(name), 6 * running[name].error)

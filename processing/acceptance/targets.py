@@ -17,7 +17,7 @@ from processing.stage import StageType
 _USED = 0.87
 _USUAL_MARGIN = 0.05
 # A point may fall short of its aim by this share of the step to it, or go as far past.
-_SHORT = 0.6
+_SHORT = 0.55
 # Within a rule's limit by this share of the nominal flow, for rounding and the meter's zero.
 _SAFE = 0.001
 
@@ -114,6 +114,9 @@ class Targets:
             high = min(high, unmet[0].high)
         if self._is_inside(last):
             high = min(high, last + self._step - self._safe)
+        for (first, top), count in self._counts:
+            if (lacking := count - sum(first <= flow <= top for flow in taken)) > 0:
+                high = min(high, max(top - self._safe - (lacking - 1) * 3 * self._apart, aim))
         return _centred(aim, low, high, needed=self._is_inside(aim))
 
     def again(self, flow: float, others: Sequence[float]) -> Target:

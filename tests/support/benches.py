@@ -60,7 +60,7 @@ class Rig:
             and number in (None, steps[-1].values.get("number"))
         )
 
-    def test(self, database, job=JOB, each_cycle=None, confirm_all=True, seconds=240, **options):
+    def test(self, database, job=JOB, each_cycle=None, confirm_all=True, seconds=120, **options):
         self.console, self.events = Console(confirm_all=confirm_all), []
 
         def hook():

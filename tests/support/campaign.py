@@ -174,7 +174,7 @@ def trial(database, seed):
         scenario |= {"failure": kind, "failure_channel": channel, "failure_size": size}
     elif kind != SLEEP:
         scenario["fault"] = kind
-    with direct_rig(pump=PumpKind(pump), **scenario) as stand:
+    with direct_rig(plant=True, pump=PumpKind(pump), **scenario) as stand:
         stand.document["procedure"] = SHORT_TIMINGS
         if kind is Failure.BLOCKED_LINE:
             # Only a long wait leaves it to the interlock to notice.

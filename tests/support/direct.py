@@ -67,8 +67,8 @@ class DirectLink(ModbusLink):
 
 
 @contextmanager
-def direct_rig(job=JOB, pump=PumpKind.GOOD, *, plant=True, **scenario):
-    """With `plant`, the stand file has the default timings and none of the optional keys."""
+def direct_rig(job=JOB, pump=PumpKind.GOOD, *, plant=False, **scenario):
+    """With `plant`, the stand file has the default timings and no valve sensor."""
     clock = HookedClock()
     condition = CONDITIONS.get(pump, pump)
     section = Pump(job.stage, job.conditions.stages, condition)

@@ -108,7 +108,7 @@ class Tested:
 
 
 def tested(database, sizes, seed=0, job=JOB, procedure=None):
-    with direct_rig(job, quirks=quirks_of(sizes), seed=seed) as stand:
+    with direct_rig(job, plant=True, quirks=quirks_of(sizes), seed=seed) as stand:
         stand.document["procedure"] = procedure or {}
         record = stand.test(database, job)
     minutes, count = stand.clock.now() / 60, len(record.readings)

@@ -27,7 +27,7 @@ from processing.stage import StageType
 _NEAR_RUN_IN, _RUN_IN_TOLERANCE = 0.15, 0.05
 # Vibration is judged against a size this many times its limit, being far less steady than head.
 _VIBRATION_SCALE = 5.0
-_TRIES_PER_POINT, _MOST_POINTS, _MOST_RETAKES = 3, 40, 4
+_TRIES_PER_POINT, _MOST_POINTS, _MOST_RETAKES = 3, 60, 4
 # A point repeated by hand may fall this share of the nominal flow short, and still be in order.
 _ORDER_SLACK = 0.02
 

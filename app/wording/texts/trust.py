@@ -82,6 +82,12 @@ MESSAGES = {
         "Noted for the next test: the flowmeter lags by {lag:time}, and the valve has "
         "{play:ratio} of play."
     ),
+    "ask-booster-off": N_(
+        "The zeros are checked once more with the water at rest. Switch the booster off. Is it off?"
+    ),
+    "zeros-unchecked": N_(
+        "The water was still moving after the test, so these zeros were not checked again: {names}."
+    ),
 }
 
 TERMS = {

@@ -18,7 +18,7 @@ from app.wording import word
 from benchmarks.balance_accuracy import coverage, errors, steady_study
 from processing.balance import Step
 from simulators import known_stage as known
-from simulators.options import Fault, Link
+from simulators.options import Failure, Fault, Link, Quirks
 from tests.support import ROOT, wait_for
 
 ACTOR = Actor("Tester")
@@ -29,8 +29,9 @@ posix = pytest.mark.skipif(sys.platform == "win32", reason="needs pseudo-termina
 def run_step(database):
     study = new_demo_study(database, ACTOR)
 
-    def run(step, edit_stand=None, prepare=None, changes=None, **demo):
-        order = Order(named_study(database, study["name"]) | (changes or {}), step, ACTOR)
+    def run(step, edit_stand=None, prepare=None, changes=None, continues=None, **demo):
+        document = named_study(database, study["name"]) | (changes or {})
+        order = Order(document, step, ACTOR, continues=continues)
         with ExitStack() as resources:
             live = SimulatedBalance(order, database, Demo(**demo), resources)
             if edit_stand:
@@ -145,6 +146,51 @@ def test_a_fault_stops_the_stand_and_the_run_stays_out(run_step, step, fault, ti
     assert (live.record.status, live.record.cause.code, live.kept) == ("aborted", cause, {})
     assert live.physics.is_stopped
     assert not live.physics.booster_on
+
+
+SHORT_PLAN = {"plan": {"stages": 6, "stages_between_taps": 4, "top_flow_m3day": 400, "points": 5}}
+
+
+def assert_true_to_the_stage(live):
+    assert (live.record.cause, list(live.kept)) == (None, ["fixed"])
+    points = live.points_so_far()
+    flows = [p.flow.value * known.SPEED / p.speed.value for p in points]
+    assert [86400 * flow for flow in flows] == pytest.approx([0, 100, 200, 300, 400], abs=12)
+    heads = [p.head.value * (known.SPEED / p.speed.value) ** 2 for p in points]
+    # The taps of one assembly read 1.5 % high, which the swapped run takes out.
+    true = [1.015 * known.truth(flow, fixed=True).head for flow in flows]
+    assert heads == pytest.approx(true, rel=0.012)
+
+
+@pytest.mark.parametrize(
+    "quirks",
+    [
+        Quirks(valve_travel=45, stiction=0.02, damping=6, pulsation=0.04, spikes=0.1, ramp=45),
+        Quirks(valve_power=0.5, fixed_speed=1.0, windmill=0.3, flow_zero=0.003, flow_noise=0.02),
+    ],
+)
+def test_a_sweep_on_an_imperfect_stand(run_step, quirks):
+    assert_true_to_the_stage(run_step(Step.FIXED, changes=SHORT_PLAN, quirks=quirks))
+
+
+def test_an_aborted_sweep_goes_on_from_its_points(run_step):
+    first = run_step(Step.FIXED, changes=SHORT_PLAN, fault=Fault.EMERGENCY_STOP, fault_time=215)
+    assert (first.record.cause.code, len(first.points_so_far())) == ("emergency-stop", 3)
+    other = run_step(Step.FIXED, changes=SHORT_PLAN | {"speed_rpm": 2800}, continues=0)
+    assert "another step, plan, speed" in word(other.error.message)
+    second = run_step(Step.FIXED, changes=SHORT_PLAN, continues=0)
+    assert_true_to_the_stage(second)
+    kept = [[point.flow.value for point in run.points_so_far()[:3]] for run in (first, second)]
+    assert kept[0] == kept[1]
+
+
+@pytest.mark.parametrize("channel", ["upper_tap", "seal_drop", "torque"])
+def test_a_blocked_channel_voids_a_sweep_for_good(run_step, channel):
+    stuck = {"failure": Failure.BLOCKED, "failure_channel": channel, "fault_time": 150}
+    live = run_step(Step.FIXED, changes=SHORT_PLAN, **stuck)
+    assert (live.record.cause.values["name"], live.kept) == (channel, {})
+    again = run_step(Step.FIXED, changes=SHORT_PLAN, continues=0)
+    assert again.error.message.code == "points-void"
 
 
 def test_a_gauge_that_does_not_follow_its_weights_is_not_accepted(run_step):

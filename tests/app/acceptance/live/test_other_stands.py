@@ -12,7 +12,8 @@ from drivers.actuators import Actuator
 from drivers.values import Frame, Quality, Sample
 from processing.units import KILOWATT, M3_DAY
 from simulators.sensors import Sensor
-from tests.support.benches import rig, worst_errors
+from tests.support.benches import worst_errors
+from tests.support.direct import direct_rig as rig
 from tests.support.pumps import DAY
 
 
@@ -93,7 +94,9 @@ def by_hand(stand, valve_to=None):
             console.answer(question, physics.sensors[question.channel].reading)
             return
         physics.coupled = {"ask-uncouple": False, "ask-couple": True}.get(code, physics.coupled)
-        physics.booster_on |= code == "ask-booster"
+        physics.booster_on = {"ask-booster": True, "ask-booster-off": False}.get(
+            code, physics.booster_on
+        )
         physics.booster_command = 0.8
         if code == "ask-open-valve":
             physics.valve.command = 1
@@ -114,8 +117,16 @@ def test_a_stand_worked_by_hand(database):
         assert stand.physics.is_stopped
     assert_true_to_the_pump(record, stand)
     confirmations = [code.removeprefix("ask-") for code in stand.questions if code != "ask-value"]
-    assert confirmations == ["uncouple", "couple", "open-valve", "booster", "filled", "open-valve"]
-    assert stand.questions.count("ask-value") == 5 + 2 * 15
+    assert confirmations == [
+        "uncouple",
+        "couple",
+        "open-valve",
+        "booster",
+        "filled",
+        "open-valve",
+        "booster-off",
+    ]
+    assert stand.questions.count("ask-value") == 3 + 2 * len(record.readings)
 
 
 def test_a_typed_value_outside_the_range_is_asked_for_again_and_one_over_a_limit_stops(database):

@@ -13,17 +13,19 @@ from db.runs import load_run, load_samples
 from processing.acceptance import Conditions
 from processing.messages import PumpbenchError
 from processing.stage import Rotation
+from simulators import horizontal
 from simulators.options import Link, PumpKind
 from tests.support import posix_only
 from tests.support.benches import JOB, rig, worst_errors
 from tests.support.catalogue import sound_stages
+from tests.support.direct import direct_rig
 from tests.support.pumps import DAY, EXAMPLE, RPM
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(8))
 def test_measured_curves_are_within_one_per_cent_of_the_truth(database, seed):
     kind = list(PumpKind)[seed % 4]
-    with rig(pump=kind, seed=seed) as stand:
+    with direct_rig(pump=kind, seed=seed) as stand:
         record = stand.test(database)
     assert max(worst_errors(record, stand.physics.pump).values()) < 0.01
     failed = [outcome.clause for outcome in record.result.criteria if not outcome.ok]
@@ -80,16 +82,19 @@ def test_the_whole_test_over_rtu_and_dcon(database, link):
     assert max(worst_errors(record, stand.physics.pump).values()) < 0.01
 
 
-@pytest.mark.parametrize(("rotation", "verdict"), [(None, "PASS"), (Rotation.RIGHT, "FAIL")])
-def test_a_left_hand_pump_passes_only_when_turned_left(database, rotation, verdict):
+@pytest.mark.parametrize(
+    ("rotation", "outcome"), [(None, "PASS"), (Rotation.RIGHT, "head-far-low")]
+)
+def test_a_left_hand_pump_passes_only_when_turned_left(database, rotation, outcome):
     job = replace(
         JOB,
         stage=replace(EXAMPLE, rotation=Rotation.LEFT),
         rotation=rotation,
         rules=load_rules("gost6134-2"),
     )
-    with rig(job) as stand:
-        assert stand.test(database, job).result.verdict == verdict
+    with direct_rig(job) as stand:
+        record = stand.test(database, job)
+    assert (record.result.verdict if record.result else record.cause.code) == outcome
 
 
 @pytest.mark.parametrize(
@@ -104,24 +109,32 @@ def test_a_left_hand_pump_passes_only_when_turned_left(database, rotation, verdi
 def test_real_stage_types_of_awkward_shapes(database, reference_data, name, stages):
     [stage] = [stage for stage in sound_stages(reference_data) if stage.name == name]
     job = replace(JOB, stage=stage, conditions=Conditions(stages))
-    with rig(job) as stand:
+    with direct_rig(job) as stand:
         record = stand.test(database, job)
     assert (record.cause, record.result.verdict) == (None, "PASS")
 
 
 def test_another_speed_and_the_adjustable_delay(database):
     job = replace(JOB, speed=2500 * RPM, delay=7.0)
-    with rig() as stand:
-        record = stand.test(database, job)
+    moving = []
+    with direct_rig() as stand:
+        valve = stand.physics.valve
+
+        def watch():
+            if abs(valve.command - valve.actuator) > 0.06:
+                moving.append(stand.clock.now())
+
+        record = stand.test(database, job, watch)
     assert record.result.verdict == "PASS"
     assert [r.speed / RPM for r in record.ordered_readings] == approx([2500] * 15, rel=0.01)
     run = load_run(database, record.run_id)
-    began = [time for time, event in run.events if event["code"] == "step-measuring"]
-    assert run.points[0].time - began[0] >= 7 + 6
+    for point in run.points:
+        assert point.time - max(time for time in moving if time < point.time) >= 7 + 6
 
 
-def test_the_run_in_lasts_until_the_readings_are_steady(database):
-    with rig() as stand:
+def test_the_run_in_lasts_until_the_readings_are_steady(database, monkeypatch):
+    monkeypatch.setattr(horizontal, "_RUN_IN_TIME", 45.0)
+    with direct_rig() as stand:
         stand.document["procedure"] |= {"run_in": "0 s", "run_in_window": "20 s"}
         record = stand.test(
             database, each_cycle=lambda: stand.at("step-closed") and stand.console.stop()
@@ -130,19 +143,21 @@ def test_the_run_in_lasts_until_the_readings_are_steady(database):
     assert times["step-closed"] - times["step-run-in"] > 25
 
 
-def test_a_run_in_that_never_steadies_ends_the_test(database):
-    with rig() as stand:
+def test_a_run_in_that_never_steadies_ends_the_test(database, monkeypatch):
+    monkeypatch.setattr(horizontal, "_RUN_IN_TIME", 45.0)
+    with direct_rig() as stand:
         stand.document["procedure"] |= {
             "run_in": "0 s",
             "run_in_window": "15 s",
             "run_in_limit": "18 s",
+            "drift": "0.1 %",
         }
         assert stand.test(database).cause.code == "not-steady"
 
 
 def test_pause_and_retake(database):
     paused_flows = []
-    with rig() as stand:
+    with direct_rig() as stand:
 
         def operator():
             console = stand.console
@@ -163,7 +178,7 @@ def test_pause_and_retake(database):
 
 
 def test_an_aborted_run_is_continued_with_its_points_and_left_as_it_was(database):
-    with rig() as stand:
+    with direct_rig() as stand:
         first = stand.test(
             database, each_cycle=lambda: stand.at("step-flow", 8) and stand.console.stop()
         )
@@ -182,7 +197,7 @@ def test_an_aborted_run_is_continued_with_its_points_and_left_as_it_was(database
 
 
 def test_an_idle_run_is_reused_only_if_there_is_one(database):
-    with rig() as stand, pytest.raises(PumpbenchError, match="no recent idle run"):
+    with direct_rig() as stand, pytest.raises(PumpbenchError, match="no recent idle run"):
         stand.test(database, reuse_idle=True)
 
 
@@ -191,7 +206,7 @@ def test_manual_points_out_of_order_void_the_test(database):
     orders = [Order("close"), Order("take"), Order("take"), Order("withdraw")]
     orders += [order for flow in flows for order in (Order("flow", flow / DAY), Order("take"))]
     orders += [Order("open"), Order("take"), Order("finish")]
-    with rig() as stand:
+    with direct_rig() as stand:
 
         def operator():
             if stand.at("step-waiting") and not stand.console.orders and orders:

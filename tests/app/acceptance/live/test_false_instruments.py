@@ -1,0 +1,147 @@
+"""No verdict rests on a dead instrument, a moved zero or a shaft that turns the wrong way."""
+
+import pytest
+
+from app.acceptance.stored.runs import load_record
+from db.runs import load_run
+from simulators.options import Failure, Quirks
+from simulators.pump import Condition
+from tests.support.direct import direct_rig
+
+CHANNELS = ("flow", "inlet", "outlet", "torque", "speed", "vibration_top")
+
+
+def failing_at(stand, step, number, *failure):
+    def strike():
+        if stand.at(step, number) and not stand.physics.failure:
+            stand.physics.fail(*failure)
+
+    return strike
+
+
+@pytest.mark.parametrize("channel", CHANNELS)
+@pytest.mark.parametrize("quirks", [Quirks(), Quirks(coarse=0.002)], ids=["noisy", "quiet"])
+def test_a_channel_that_freezes_among_the_points_voids_them(database, channel, quirks):
+    with direct_rig(quirks=quirks) as stand:
+        strike = failing_at(stand, "step-flow", 9, Failure.FROZEN, channel)
+        record = stand.test(database, each_cycle=strike)
+        assert stand.physics.drive.synchronous == 0
+    assert (record.result, record.cause.values["name"]) == (None, channel)
+    assert load_record(database, record.run_id).readings == {}
+
+
+def test_an_unmounted_vibration_sensor_cannot_pass_a_shaking_pump(database):
+    with direct_rig(pump=Condition(vibration=6e-3)) as stand:
+        for name in ("vibration_top", "vibration_base"):
+            stand.physics.fail(Failure.DEAD, name)
+        record = stand.test(database)
+    assert (record.cause.code, "step-closed" in stand.steps) == ("channel-dead", False)
+
+
+@pytest.mark.parametrize(("shift", "outcome"), [(0.0, "FAIL"), (-0.004, "idle-zero-moved")])
+def test_an_idle_run_is_reused_only_under_its_own_zero(database, shift, outcome):
+    with direct_rig(pump=Condition(head=1.04, power=1.084)) as stand:
+        stand.test(database, each_cycle=lambda: stand.at("step-opening") and stand.console.stop())
+        stand.physics.fail(Failure.ZERO_SHIFT, "torque", shift)
+        record = stand.test(database, reuse_idle=True)
+    assert (record.result.verdict if record.result else record.cause.code) == outcome
+
+
+def stopped_among_the_points(database, stand, each_cycle=lambda: None):
+    def operator():
+        each_cycle()
+        if stand.at("step-flow", 8):
+            stand.console.stop()
+
+    return load_run(database, stand.test(database, each_cycle=operator).run_id)
+
+
+def test_a_sensor_found_dead_at_the_stop_voids_the_points_of_a_stopped_run(database):
+    with direct_rig() as stand:
+        strike = failing_at(stand, "step-flow", 5, Failure.BLOCKED, "vibration_top")
+        first = stopped_among_the_points(database, stand, strike)
+        stand.physics.sensors["vibration_top"].failure = None
+        record = stand.test(database, continues=first)
+    assert [said.code for said in record.notices][:2] == ["run-continued", "points-void"]
+    assert (stand.steps.count("step-closed"), record.result.verdict) == (1, "PASS")
+
+
+def test_a_sensor_found_dead_in_a_continued_run_voids_the_first_runs_points_for_good(database):
+    with direct_rig() as stand:
+        first = stopped_among_the_points(database, stand)
+        stand.physics.fail(Failure.DEAD, "vibration_top")
+        second = stand.test(database, continues=first)
+        assert (second.cause.code, second.readings) == ("channel-dead", {})
+        stand.physics.sensors["vibration_top"].failure = None
+        assert stand.test(database, continues=first).result.verdict == "PASS"
+        assert "step-closed" in stand.steps
+
+
+def test_a_zero_that_moved_between_two_runs_voids_the_first_ones_points(database):
+    with direct_rig() as stand:
+        first = stopped_among_the_points(database, stand)
+        stand.physics.fail(Failure.ZERO_SHIFT, "torque", 0.005)
+        assert stand.test(database, continues=first).result.verdict == "PASS"
+    assert {"step-idle", "step-closed"} <= set(stand.steps)
+
+
+def test_the_speeds_sign_shows_the_wrong_rotation_in_the_idle_run(database):
+    with direct_rig(plant=True) as stand:
+        stand.physics.fail(Failure.WRONG_ROTATION)
+        assert stand.test(database).cause.code == "wrong-rotation"
+    assert "step-starting" not in stand.steps
+
+
+def unsigned(stand):
+    sensor = stand.physics.sensors["speed"]
+    measure = sensor.measure
+    sensor.measure = lambda value, noise: measure(abs(value), noise)
+    del stand.document["procedure"]["speed_sign"]
+
+
+def test_with_no_sign_the_operator_is_asked(database):
+    with direct_rig() as stand:
+        unsigned(stand)
+
+        def operator():
+            if question := stand.console.question:
+                stand.console.answer(question, False)
+
+        record = stand.test(database, each_cycle=operator, confirm_all=False)
+    assert (stand.questions, record.cause.code) == (["ask-rotation"], "wrong-rotation")
+
+
+def test_a_careless_yes_to_the_wrong_rotation_still_gives_no_verdict(database):
+    with direct_rig() as stand:
+        unsigned(stand)
+        stand.physics.fail(Failure.WRONG_ROTATION)
+        assert stand.test(database).cause.code == "head-far-low"
+
+
+@pytest.mark.parametrize("stated", [True, False])
+def test_a_speed_sensor_that_counts_backwards(database, stated):
+    with direct_rig() as stand:
+        stand.physics.sensors["speed"].gain *= -1
+        stand.document["procedure"]["speed_sign"] = -1 if stated else None
+
+        def operator():
+            if question := stand.console.question:
+                stand.console.answer(question, True)
+            elif stand.at("step-run-in"):
+                stand.console.stop()
+
+        assert (
+            stand.test(database, each_cycle=operator, confirm_all=False).cause.code
+            == "operator-stop"
+        )
+    assert ("ask-rotation-despite" in stand.questions) is not stated
+
+
+def test_a_pump_that_is_not_coupled_is_not_taken_for_a_dead_sensor(database):
+    with direct_rig() as stand:
+        del stand.document["coupling"]
+
+        def slip():
+            stand.physics.coupled = False
+
+        assert stand.test(database, each_cycle=slip).cause.code == "pump-not-coupled"

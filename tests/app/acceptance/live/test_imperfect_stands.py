@@ -1,0 +1,123 @@
+"""A sound pump passes, true to the simulator's own curves, on a stand with ordinary quirks."""
+
+import pytest
+from pytest import approx
+
+from db.runs import load_run
+from simulators.options import Quirks
+from tests.support import quirks
+from tests.support.benches import worst_errors
+from tests.support.direct import direct_rig
+from tests.support.pumps import DAY
+
+
+@pytest.mark.parametrize("name", quirks.SINGLE)
+def test_each_quirk_alone(database, name):
+    tested = quirks.tested(database, quirks.SINGLE[name])
+    assert (tested.outcome, tested.error < 0.01) == ("PASS", True)
+
+
+@pytest.mark.parametrize("name", quirks.TIMED)
+def test_bench_time_on_the_simulated_clock(database, name):
+    sizes, minutes = quirks.TIMED[name]
+    tested = quirks.tested(database, sizes)
+    assert (tested.outcome, tested.error < 0.01, tested.minutes < minutes) == ("PASS", True, True)
+
+
+def test_a_stated_precision_ends_the_delay_and_the_averaging_early(database):
+    tested = quirks.tested(database, {}, procedure={"precision": "0.3 %"})
+    assert (tested.outcome, tested.error < 0.005, tested.minutes < 7) == ("PASS", True, True)
+
+
+def learnt(database, record):
+    events = load_run(database, record.run_id).events
+    return next(event["values"] for _, event in events if event["code"] == "stand-learnt")
+
+
+def test_the_valve_and_the_lag_are_learnt_and_remembered(database):
+    landed = {}
+    with direct_rig(quirks=Quirks(damping=8, dead_band=0.02, valve_travel=20)) as stand:
+
+        def watch():
+            if stand.at("step-run-in"):
+                landed.setdefault(stand.run, stand.physics.flow * DAY)
+
+        first = learnt(database, stand.test(database, each_cycle=watch))
+        assert stand.test(database, each_cycle=watch).result.verdict == "PASS"
+    unknown, known = (abs(flow - 60) for flow in landed.values())
+    assert known < 2.5 < unknown
+    assert (first["lag"], first["play"]) == (approx(8, rel=0.2), approx(0.02, abs=0.008))
+
+
+def test_a_valve_that_is_slower_than_its_file_says(database):
+    with direct_rig(plant=True, quirks=Quirks(valve_travel=45)) as stand:
+        stand.document["valve"]["travel"] = "20 s"
+        record = stand.test(database)
+    assert record.result.verdict == "PASS"
+    assert max(worst_errors(record, stand.physics.pump).values()) < 0.01
+
+
+def test_a_booster_found_running_is_never_cut(database):
+    lowest = []
+    with direct_rig(quirks=Quirks(booster_running=0.75)) as stand:
+
+        def watch():
+            if "step-stopping" not in stand.steps:
+                lowest.append(stand.physics.booster_command * stand.physics.booster_on)
+
+        assert stand.test(database, each_cycle=watch).result.verdict == "PASS"
+    assert min(lowest) > 0.6
+
+
+@pytest.mark.parametrize("windmill", [0.0, 0.4])
+def test_a_booster_that_is_not_ours_is_said_to_be_left_on(database, windmill):
+    with direct_rig(quirks=Quirks(booster_running=0.8, windmill=windmill)) as stand:
+        del stand.document["booster"]
+        record = stand.test(database)
+        assert stand.physics.is_stopped
+    assert (record.result.verdict, record.findings.stop_confirmed) == ("PASS", True)
+    assert "booster-left-on" in [said.code for said in record.notices]
+
+
+def test_a_leak_over_the_rules_limit_is_for_the_rules_to_judge(database):
+    with direct_rig(quirks=Quirks(leak=0.03)) as stand:
+        record = stand.test(database)
+    assert [finding.message.code for finding in record.result.violations] == [
+        "violated-closed_valve"
+    ]
+
+
+def test_a_point_off_its_curve_is_taken_again(database):
+    with direct_rig() as stand:
+        outlet = stand.physics.sensors["outlet"]
+        gain = outlet.gain
+
+        def air_in_the_tap():
+            first_time = "step-open" not in stand.steps
+            outlet.gain = gain * (0.94 if stand.at("step-measuring", 8) and first_time else 1)
+
+        record = stand.test(database, each_cycle=air_in_the_tap)
+    assert [(said.code, said.values) for said in record.notices] == [
+        ("point-doubted", {"number": 8})
+    ]
+    assert record.result.verdict == "PASS"
+
+
+@pytest.mark.parametrize(("number", "cause"), [(3, None), (8, "not-steady")])
+def test_only_a_point_that_the_rules_need_can_end_the_test(database, number, cause):
+    with direct_rig() as stand:
+        torque, restless = stand.physics.sensors["torque"], []
+        stand.document["procedure"]["step_limit"] = "30 s"
+
+        def surge():
+            if stand.at("step-measuring", number) and len(restless) < 70:
+                restless.append(stand.physics.flow * DAY)
+            torque.zero = (
+                0.001 * len(restless) * stand.at("step-measuring", number) * (len(restless) < 70)
+            )
+
+        record = stand.test(database, each_cycle=surge)
+    assert (record.cause and record.cause.code) == cause
+    if cause is None:
+        assert record.result.verdict == "PASS"
+        assert "point-left-out" in [said.code for said in record.notices]
