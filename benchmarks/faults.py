@@ -1,34 +1,40 @@
-"""A seeded campaign of faults in every phase of the test."""
+"""A seeded campaign of faults in every phase of the test, on sound and bad simulated pumps."""
 
-import logging
+import statistics
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
 from concurrent.futures import ProcessPoolExecutor
 
 from benchmarks import scratch_archive
 from tests.support.campaign import trial
 
-RUNS = 200
+RUNS = 1000
 
 
 def one(seed):
-    # The simulator's server complains of each link that a fault cuts.
-    logging.disable(logging.ERROR)
     with scratch_archive() as database:
         return trial(database, seed)
 
 
-def main():
+def main(first=1000):
+    """The seeds below 1000 were in view while the procedure was tuned."""
+    seeds = range(first, first + RUNS)
     with ProcessPoolExecutor() as pool:
-        trials = list(pool.map(one, range(RUNS)))
-    print("faults:", dict(Counter(str(t.fault) for t in trials)))
+        trials = list(pool.map(one, seeds, chunksize=5))
     print("struck in:", dict(Counter(t.step.removeprefix("step-") for t in trials)))
     print("verdicts:", dict(Counter(str(t.verdict) for t in trials)))
-    running = [seed for seed, t in enumerate(trials) if not t.stopped]
-    wrong = [seed for seed, t in enumerate(trials) if not t.right]
-    print(f"{RUNS} runs; left running: {running}; wrong verdict: {wrong}")
-    sys.exit(bool(running or wrong))
+    delays = defaultdict(list)
+    for found in (t for t in trials if t.delay is not None):
+        delays[found.cause].append(found.delay)
+    print("cause: runs; median and longest seconds to the stop word")
+    for cause, own in sorted(delays.items()):
+        print(f"  {cause}: {len(own)}; {statistics.median(own):.2f}, {max(own):.2f}")
+    for seed, found in zip(seeds, trials, strict=True):
+        if found.wrong:
+            print(f"seed {seed}: {found}")
+    print(f"{RUNS} runs; wrong:", dict(Counter(what for t in trials for what in t.wrong)))
+    sys.exit(any(t.wrong for t in trials))
 
 
 if __name__ == "__main__":
-    main()
+    main(*map(int, sys.argv[1:]))

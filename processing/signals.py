@@ -15,6 +15,7 @@ COVERAGE = 2.1
 _FEWEST_FOR_TAPER = 12
 # How much more noise a tapered mean has than a plain one.
 _TAPER_COST = math.sqrt(1.5)
+_NO_PULSATION = 1.4
 # The noise that matters to a mean is that of the lowest frequencies.
 _NOISE_BINS = slice(2, 20)
 # The lags that are told apart, s.
@@ -82,7 +83,7 @@ def level(series: Sequence[float], least_spike: float = 0.0) -> Level:
     starts, deviation = (0, half // 2, count - half), float(values.std(ddof=1))
     halves = [float(values[start : start + half] @ taper(half)) for start in starts]
     wander, plain_error = _unexplained(halves, error), deviation / math.sqrt(count)
-    if plain_error < error:
+    if plain_error < _NO_PULSATION * error:
         # Nothing but noise is there, and against that equal weights are best.
         mean, error = float(values.mean()), max(plain_error, error / _TAPER_COST)
     return Level(base + mean, error, wander, deviation)

@@ -13,7 +13,7 @@ _PLAYS = (0.01, 0.02, 0.03, 0.045)
 # The true travel time, as a multiple of the stated one.
 _SLOWER = (0.5, 1.5, 2.0, 3.0)
 # Another play or travel time is believed only if it cuts the misfit to this share.
-_CLEARLY_BETTER = 0.6
+_CLEARLY_BETTER = {"play": 0.6, "travel": 0.25}
 # Where the stroke has not been, the curve is smooth and ends at no flow.
 _BENDS = np.diff(np.eye(len(_KNOTS), len(_KNOTS) + 1), 2, axis=0)
 _ENDS = np.diag([10.0, *[0.0] * (len(_KNOTS) - 1), 1e-6])
@@ -62,15 +62,15 @@ def fit_stroke(stroke: Stroke, travel: float, play: float = 0.0) -> StrokeFit:
     best = _fit(stroke, travel, play)
     noise = float(np.median(np.abs(np.diff(stroke.flows)))) + 0.003 * float(stroke.flows.max())
     if best.misfit > 1.5 * noise**2 * len(stroke.times):
-        best = _better(best, [_fit(stroke, factor * travel, play) for factor in _SLOWER])
+        best = _better(best, [_fit(stroke, factor * travel, play) for factor in _SLOWER], "travel")
     if (np.diff(stroke.commands) > 0).any():
-        best = _better(best, [_fit(stroke, best.travel, other) for other in _PLAYS])
+        best = _better(best, [_fit(stroke, best.travel, other) for other in _PLAYS], "play")
     return best
 
 
-def _better(usual: StrokeFit, others: list[StrokeFit]) -> StrokeFit:
+def _better(usual: StrokeFit, others: list[StrokeFit], changed: str) -> StrokeFit:
     other = min(others, key=lambda fit: fit.misfit)
-    return other if other.misfit < _CLEARLY_BETTER * usual.misfit else usual
+    return other if other.misfit < _CLEARLY_BETTER[changed] * usual.misfit else usual
 
 
 def positions(stroke: Stroke, travel: float, play: float) -> Array:

@@ -18,6 +18,8 @@ _LEAST_USABLE = 0.8
 # A sample within this share of the value from the others is no spike.
 _LEAST_SPIKE = 0.01
 _LOOK_PERIOD = 1.0
+# What the errors that procedures ask for amount to, at 95 %.
+_USUAL_PRECISION = 0.005
 # Noise may lengthen the averaging to this many times the stand file's.
 LONGEST_AVERAGING = 6
 
@@ -102,7 +104,8 @@ def wait_steady(
     """The first window over which each wired channel holds still, as a share of its scale.
 
     With `errors`, the standard errors wanted, the window also grows while noise or a slow
-    pulsation calls for it. A channel that is too slow to fill the window gets a longer one.
+    pulsation calls for it. To end before the stand's averaging time, a window must meet the
+    stand's `precision`. A channel that is too slow to fill the window gets a longer one.
     """
     timing, began = bench.timing, bench.now
     limit = limit or timing.step_limit
@@ -130,7 +133,9 @@ def wait_steady(
         restless[:] = [name for name, found in levels.items() if not is_calm(name, found)]
         if errors is None or window.seconds >= longest:
             return not restless
-        vague = any(f.error > errors.get(name, math.inf) for name, f in levels.items() if f)
+        short = timing.precision and window.seconds < timing.averaging
+        share = min((timing.precision or 0.0) / _USUAL_PRECISION, 1.0) if short else 1.0
+        vague = any(f.error > share * errors.get(n, math.inf) for n, f in levels.items() if f)
         if restless or (vague and bench.now - began + 2 * _LOOK_PERIOD < limit):
             # Half as fast if it is restless, so that a disturbance leaves it in the end.
             window.seconds += _LOOK_PERIOD / (2 if restless else 1)

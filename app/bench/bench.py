@@ -3,7 +3,7 @@
 import logging
 import math
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from concurrent import futures
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -104,12 +104,14 @@ class Bench:
             raise Interrupted
         return self.frame
 
-    def confirmed(self, check: Callable[[Frame], Message | None]) -> Message | None:
+    def confirmed(
+        self, check: Callable[[Frame], Message | None], codes: Collection[str] = LIMIT_CODES
+    ) -> Message | None:
         """The check's trip, unless it is a crossed limit that is gone when it is read again."""
         left = _STOP_TIME - self.settings.poll_period
         confirming = min(max(left, _LEAST_CONFIRMING), _MOST_CONFIRMING)
         first_seen: dict[object, float] = {}
-        while (trip := check(self.frame)) and trip.code in LIMIT_CODES:
+        while (trip := check(self.frame)) and trip.code in codes:
             key = trip.values["name"]
             if key not in first_seen and self._keeps_crossing(key):
                 break

@@ -7,6 +7,7 @@ from functools import partial
 from app.bench.averaging import recent_levels
 from app.bench.bench import Bench
 from app.bench.console import Abort, Question
+from app.bench.interlocks import LIMIT_CODES
 from app.bench.shutdown import Slowing, is_at_rest, is_windmilling
 from processing.messages import message
 
@@ -138,7 +139,7 @@ class Motor:
                 raise Abort(message("drive-fault"))
         # The operator may have taken a while over the last question.
         bench.cycle()
-        if trip := bench.confirmed(bench.interlocks.before_start):
+        if trip := bench.confirmed(bench.interlocks.before_start, {*LIMIT_CODES, "channel-lost"}):
             raise Abort(trip)
         self._set(speed)
         self._send(self._drive.profile.start)

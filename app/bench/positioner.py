@@ -61,6 +61,11 @@ class Positioner:
         if moving:
             self._watch.restart()
 
+    def catch_up(self, behind: float) -> None:
+        """The closing valve has turned out to be this far short of its command."""
+        self._from, self._began = self.command + behind, self._bench.now
+        self.move(self.command)
+
     def ramp(
         self, rate: Callable[[float], float], end: float, has_come: Callable[[], bool]
     ) -> None:

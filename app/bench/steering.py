@@ -21,7 +21,7 @@ from app.bench.throttle import CLOSED, LEAKING, HandThrottle, Throttle
 from processing.acceptance.targets import Target
 from processing.messages import message
 from processing.signals import LAGS
-from processing.valve import ValveCurve, fit_stroke
+from processing.valve import ValveCurve, fit_stroke, positions
 
 # The first stroke takes at least this long, and slows down near the seat with this time constant.
 _STROKE_TIME, _SEAT_TIME = 15.0, 6.0
@@ -52,8 +52,9 @@ class MotorisedThrottle(Throttle):
         self._stops: list[_Stop] = []
         self._capacities: dict[float, float] = {}
         self._open_flow = 0.0
-        if known.lag:
-            self.watch.by_stroke = np.log((LAGS + 0.5) / (known.lag + 0.5)) ** 2
+        # A lag a quarter off the remembered one is about as unlikely as one standard error.
+        self._by_memory = (4 * np.log((LAGS + 0.5) / (known.lag + 0.5))) ** 2 * (known.lag > 0)
+        self.watch.by_stroke = self._by_memory
 
     def prepare(self) -> None:
         self._valve.send(1.0)
@@ -152,16 +153,21 @@ class MotorisedThrottle(Throttle):
         bench.wait(_LOOK)
         self._stroke_towards(target.aim)
         watch.restart()
-        look = _STUCK_LOOK
+        look, deadline = _STUCK_LOOK, bench.now + bench.timing.step_limit
         while True:
             bench.wait(look - watch.held)
             self._fit()
             # The lag shows in how the reading goes on after the valve has stopped.
-            wanted = min(max(2 * watch.lag, _STUCK_LOOK), _LONGEST_LOOK)
-            if look >= wanted - _LOOK or self._known.lag:
+            wanted = _STUCK_LOOK if self._known.lag else min(2 * watch.lag, _LONGEST_LOOK)
+            # A valve that is slower than its file says is still on its way.
+            behind = float(positions(valve.stroke(), valve.travel, 0.0)[-1]) - valve.command
+            if behind > _RUN_UP and bench.now < deadline:
+                valve.catch_up(behind)
+                look = _STUCK_LOOK
+            elif look < wanted - _LOOK:
+                look = min(wanted, 2 * look)
+            else:
                 break
-            look = min(wanted, 2 * look)
-        bench.wait(abs(valve.command - valve.position) * valve.travel)
         self._stops.append(_Stop(valve.command, self._judge(target, 0.0).flow, opening=False))
 
     def _stroke_towards(self, aim: float) -> None:
@@ -189,7 +195,7 @@ class MotorisedThrottle(Throttle):
             raise Abort(message("no-flow"))
         travel = self._known.travel or self._bench.settings.valve.travel
         found = self._bench.compute(partial(fit_stroke, stroke, travel, self._play))
-        self._curve, self.watch.by_stroke = found.curve, found.implausible
+        self._curve, self.watch.by_stroke = found.curve, found.implausible + self._by_memory
         valve.travel, self._play = found.travel, found.play
         self._open_flow = float(np.sort(stroke.flows / stroke.speeds)[-10:].min())
 
@@ -205,13 +211,12 @@ class MotorisedThrottle(Throttle):
         elif step < 0 and not valve.opening and -step > self._stiction:
             command = valve.command + step
         elif valve.command == 0:
-            command = max(self._curve.command(aim) + self._play, _FINEST_MOVE)
+            guess = self._curve.command(aim) + self._play
+            command = max(self._between_stops(aim, guess), _FINEST_MOVE)
         else:
             command = valve.command + step + self._play * (not valve.opening)
-            between = self._between_stops(aim)
-            if between is not None and (
-                not valve.opening or (between - valve.command) / step > 0.3
-            ):
+            between = self._between_stops(aim, command)
+            if not valve.opening or (between - valve.command) / step > 0.3:
                 command = between
             if command - valve.command < self._stiction:
                 # Each try backs off by another amount, so that a sticking stem does not repeat itself.
@@ -243,13 +248,17 @@ class MotorisedThrottle(Throttle):
         trust = abs(moved) / (abs(moved) + 2 * self._stiction)
         return trust * corrected + (1 - trust) * step
 
-    def _between_stops(self, aim: float) -> float | None:
-        """From the nearest flows on either side at which the valve arrived opening."""
-        near = [s for s in self._stops if s.opening and abs(s.flow - aim) < 0.2 * self._nominal]
-        below = max((s for s in near if s.flow < aim), key=lambda s: s.command, default=None)
-        above = min((s for s in near if s.flow > aim), key=lambda s: s.command, default=None)
-        if not (below and above and below.command < above.command):
-            return None
+    def _between_stops(self, aim: float, guess: float) -> float:
+        """Where the valve has arrived opening on both sides of the aim, that outranks the curve."""
+        opened = [stop for stop in self._stops if stop.opening]
+        above = min((s for s in opened if s.flow > aim), key=lambda s: s.command, default=None)
+        if above is None:
+            return guess
+        lower = (s for s in opened if s.flow < aim and s.command < above.command)
+        below = max(lower, key=lambda s: s.command, default=_Stop(0.0, 0.0, opening=True))
+        is_close = above.flow - below.flow < 0.4 * self._nominal
+        if below.command < guess < above.command and not is_close:
+            return guess
         return float(np.interp(aim, [below.flow, above.flow], [below.command, above.command]))
 
     def _note(self, before: Landing, after: Landing, moved: float) -> float:
@@ -264,7 +273,8 @@ class MotorisedThrottle(Throttle):
                 self._stiction = min(max(self._stiction, 1.2 * moved), _MOST_STICTION)
             return moved
         if valve.opening and not last.opening and last.flow > 0 and flows:
-            lost = valve.command - self._curve.command(after.flow)
+            used = self._curve.command(after.flow) - self._curve.command(last.flow)
+            lost = valve.command - last.command - used
             self._play = min(max(lost, 0.0), _MOST_STICTION)
         self._stops.append(_Stop(valve.command, after.flow, valve.opening))
         return 0.0

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from app.bench.averaging import Means, wait_steady
 from app.bench.rig import Rig
 from processing.messages import Message
-from processing.signals import COVERAGE
 
 # With `procedure.precision`, the shortest delay and averaging, in s.
 _SHORTEST_DELAY, _SHORTEST_AVERAGING = 2.0, 3.0
@@ -48,9 +47,6 @@ def take_means(
         limit = min(
             limit, max(bench.interlocks.shut_off_left(bench.now) - _TO_REOPEN, averaging + 2)
         )
-    if timing.precision:
-        finest = {name: timing.precision * scale / COVERAGE for name, scale in scales.items()}
-        errors = {name: min(error, errors.get(name, error)) for name, error in finest.items()}
     window = wait_steady(bench, scales, averaging, limit=limit, errors=errors)
     means, meter = window.means(), bench.gauges.meter(bench.values)
     if meter in means.values and meter in scales:

@@ -57,7 +57,6 @@ _DEADLINES = {
     "cycle-gap": 0.5,
     "channel-lost": 1.5,
     "link-lost": 3.0,
-    "channel-frozen": 30.0,
 }
 # These are timed from when the reading crosses its limit.
 _CROSSINGS = {
@@ -68,7 +67,7 @@ _CROSSINGS = {
     "temperature-high": ("water", "temperature"),
     "inlet-pressure-low": ("inlet", "inlet_pressure"),
 }
-_CROSSED_DEADLINE = 0.5
+_CROSSED_DEADLINE, _FROZEN_DEADLINE = 0.5, 10.0
 # The default limit, and the time that a damped meter may take to show that the flow is gone.
 _LONGEST_STARVED = 90.0 + 35.0
 # Seconds; a test with no fault on an ideal stand takes about this long at the short timings.
@@ -215,6 +214,10 @@ def _judged(kind, channel, true_verdict, record, witness):
     if in_time and not _is_named(kind, channel, record):
         found.wrong.append("wrong cause" if cause else "not noticed")
     if delay is not None and delay > _DEADLINES.get(cause, math.inf) + 1e-6:
+        found.wrong.append("late")
+    # A lively channel that stops dead leaves the stand unguarded, so that must be seen soon.
+    lively = kind is Failure.FROZEN and channel != "flow" and step == "step-run-in"
+    if lively and delay is not None and delay > _FROZEN_DEADLINE:
         found.wrong.append("late")
     if witness.overdue > _CROSSED_DEADLINE:
         found.wrong.append("over a limit")

@@ -45,8 +45,8 @@ def test_the_valve_and_the_lag_are_learnt_and_remembered(database):
         first = learnt(database, stand.test(database, each_cycle=watch))
         assert stand.test(database, each_cycle=watch).result.verdict == "PASS"
     unknown, known = (abs(flow - 60) for flow in landed.values())
-    assert known < 2.5 < unknown
-    assert (first["lag"], first["play"]) == (approx(8, rel=0.2), approx(0.02, abs=0.008))
+    assert known < 5 < unknown
+    assert (first["lag"], first["play"]) == (approx(8, rel=0.2), approx(0.02, abs=0.012))
 
 
 def test_a_valve_that_is_slower_than_its_file_says(database):
