@@ -6,7 +6,6 @@ not count; after an overshoot it goes back and takes a run-up.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -22,7 +21,7 @@ from app.bench.throttle import CLOSED, LEAKING, HandThrottle, Throttle
 from processing.acceptance.targets import Target
 from processing.messages import message
 from processing.signals import LAGS
-from processing.valve import ValveCurve, fit_stroke
+from processing.valve import ValveCurve, fit_stroke, positions
 
 # The first stroke takes at least this long, and slows down near the seat with this time constant.
 _STROKE_TIME, _SEAT_TIME = 15.0, 6.0
@@ -53,8 +52,9 @@ class MotorisedThrottle(Throttle):
         self._stops: list[_Stop] = []
         self._capacities: dict[float, float] = {}
         self._open_flow = 0.0
-        if known.lag:
-            self.watch.by_stroke = np.log((LAGS + 0.5) / (known.lag + 0.5)) ** 2
+        # A lag a quarter off the remembered one is about as unlikely as one standard error.
+        self._by_memory = (4 * np.log((LAGS + 0.5) / (known.lag + 0.5))) ** 2 * (known.lag > 0)
+        self.watch.by_stroke = self._by_memory
 
     def prepare(self) -> None:
         self._valve.send(1.0)
@@ -89,7 +89,8 @@ class MotorisedThrottle(Throttle):
             valve.move(0.0)
             return
         if valve.is_recording:
-            self._ramp(lambda: False, min(1 / valve.travel, valve.command / _SEAT_TIME), seat=False)
+            rate = min(1 / valve.travel, valve.command / _SEAT_TIME)
+            valve.ramp(lambda _at: rate, 0.0, lambda: False)
         valve.move(0.0)
         window = Target(0.0, -math.inf, CLOSED * self._nominal)
         flow = self._judge(window, 0.0).flow
@@ -150,51 +151,42 @@ class MotorisedThrottle(Throttle):
         bench, valve, watch = self._bench, self._valve, self.watch
         valve.start_recording()
         bench.wait(_LOOK)
-        self._ramp(self._stroke_end(target.aim), 1 / max(valve.travel, _STROKE_TIME), seat=True)
+        self._stroke_towards(target.aim)
         watch.restart()
-        look = _STUCK_LOOK
+        look, deadline = _STUCK_LOOK, bench.now + bench.timing.step_limit
         while True:
             bench.wait(look - watch.held)
             self._fit()
             # The lag shows in how the reading goes on after the valve has stopped.
-            wanted = min(max(2 * watch.lag, _STUCK_LOOK), _LONGEST_LOOK)
-            if look >= wanted - _LOOK or self._known.lag:
+            wanted = _STUCK_LOOK if self._known.lag else min(2 * watch.lag, _LONGEST_LOOK)
+            # A valve that is slower than its file says is still on its way.
+            behind = float(positions(valve.stroke(), valve.travel, 0.0)[-1]) - valve.command
+            if behind > _RUN_UP and bench.now < deadline:
+                valve.catch_up(behind)
+                look = _STUCK_LOOK
+            elif look < wanted - _LOOK:
+                look = min(wanted, 2 * look)
+            else:
                 break
-            look = min(wanted, 2 * look)
-        bench.wait(abs(valve.command - valve.position) * valve.travel)
         self._stops.append(_Stop(valve.command, self._judge(target, 0.0).flow, opening=False))
 
-    def _stroke_end(self, aim: float) -> Callable[[], bool]:
-        """By what is remembered of the valve; else by the head, which does not lag; or the meter."""
+    def _stroke_towards(self, aim: float) -> None:
+        """As far as is remembered; else by the head, which does not lag; or else by the meter."""
         bench, watch, expected = self._bench, self.watch, self.expected_rise
-        gauges, end_command, end_rise = bench.gauges, 0.0, math.inf
+        gauges, end, end_rise = bench.gauges, 0.0, math.inf
         if expected:
             outlet = bench.timing.inlet_pressure + expected(aim) * watch.speed_ratio() ** 2
-            end_command = self._known.command_for(aim * watch.speed_ratio(), outlet) or 0.0
-            end_rise = (
-                expected(0.0) if end_command else min(expected(aim), _TELLING_HEAD * expected(0.0))
-            )
+            end = self._known.command_for(aim * watch.speed_ratio(), outlet) or 0.0
+            end_rise = expected(0.0) if end else min(expected(aim), _TELLING_HEAD * expected(0.0))
 
         def has_come() -> bool:
             levels = recent_levels(bench, [gauges.inlet, gauges.outlet, *gauges.meters], _LOOK / 2)
-            means, ratio = (
-                {name: found.mean for name, found in levels.items()}.get,
-                watch.speed_ratio(),
-            )
+            means, ratio = {name: one.mean for name, one in levels.items()}.get, watch.speed_ratio()
             flow, rise = gauges.flow(means), gauges.pressure_rise(means) or 0.0
-            low_enough = flow is not None and flow <= aim * ratio
-            return self._valve.command <= end_command or rise >= end_rise * ratio**2 or low_enough
+            return rise >= end_rise * ratio**2 or (flow is not None and flow <= aim * ratio)
 
-        return has_come
-
-    def _ramp(self, has_come: Callable[[], bool], rate: float, *, seat: bool) -> None:
-        bench, valve = self._bench, self._valve
-        then = bench.now - bench.settings.poll_period
-        while valve.command > 0 and not has_come():
-            slowed = min(rate, valve.command / _SEAT_TIME + _FINEST_MOVE) if seat else rate
-            step, then = slowed * (bench.now - then), bench.now
-            valve.send(valve.command - step)
-            bench.cycle()
+        fastest = 1 / max(self._valve.travel, _STROKE_TIME)
+        self._valve.ramp(lambda at: min(fastest, at / _SEAT_TIME + _FINEST_MOVE), end, has_come)
 
     def _fit(self) -> None:
         valve, stroke = self._valve, self._valve.stroke()
@@ -203,7 +195,7 @@ class MotorisedThrottle(Throttle):
             raise Abort(message("no-flow"))
         travel = self._known.travel or self._bench.settings.valve.travel
         found = self._bench.compute(partial(fit_stroke, stroke, travel, self._play))
-        self._curve, self.watch.by_stroke = found.curve, found.implausible
+        self._curve, self.watch.by_stroke = found.curve, found.implausible + self._by_memory
         valve.travel, self._play = found.travel, found.play
         self._open_flow = float(np.sort(stroke.flows / stroke.speeds)[-10:].min())
 
@@ -219,13 +211,12 @@ class MotorisedThrottle(Throttle):
         elif step < 0 and not valve.opening and -step > self._stiction:
             command = valve.command + step
         elif valve.command == 0:
-            command = max(self._curve.command(aim) + self._play, _FINEST_MOVE)
+            guess = self._curve.command(aim) + self._play
+            command = max(self._between_stops(aim, guess), _FINEST_MOVE)
         else:
             command = valve.command + step + self._play * (not valve.opening)
-            between = self._between_stops(aim)
-            if between is not None and (
-                not valve.opening or (between - valve.command) / step > 0.3
-            ):
+            between = self._between_stops(aim, command)
+            if not valve.opening or (between - valve.command) / step > 0.3:
                 command = between
             if command - valve.command < self._stiction:
                 # Each try backs off by another amount, so that a sticking stem does not repeat itself.
@@ -257,13 +248,17 @@ class MotorisedThrottle(Throttle):
         trust = abs(moved) / (abs(moved) + 2 * self._stiction)
         return trust * corrected + (1 - trust) * step
 
-    def _between_stops(self, aim: float) -> float | None:
-        """From the nearest flows on either side at which the valve arrived opening."""
-        near = [s for s in self._stops if s.opening and abs(s.flow - aim) < 0.2 * self._nominal]
-        below = max((s for s in near if s.flow < aim), key=lambda s: s.command, default=None)
-        above = min((s for s in near if s.flow > aim), key=lambda s: s.command, default=None)
-        if not (below and above and below.command < above.command):
-            return None
+    def _between_stops(self, aim: float, guess: float) -> float:
+        """Where the valve has arrived opening on both sides of the aim, that outranks the curve."""
+        opened = [stop for stop in self._stops if stop.opening]
+        above = min((s for s in opened if s.flow > aim), key=lambda s: s.command, default=None)
+        if above is None:
+            return guess
+        lower = (s for s in opened if s.flow < aim and s.command < above.command)
+        below = max(lower, key=lambda s: s.command, default=_Stop(0.0, 0.0, opening=True))
+        is_close = above.flow - below.flow < 0.4 * self._nominal
+        if below.command < guess < above.command and not is_close:
+            return guess
         return float(np.interp(aim, [below.flow, above.flow], [below.command, above.command]))
 
     def _note(self, before: Landing, after: Landing, moved: float) -> float:
@@ -278,7 +273,8 @@ class MotorisedThrottle(Throttle):
                 self._stiction = min(max(self._stiction, 1.2 * moved), _MOST_STICTION)
             return moved
         if valve.opening and not last.opening and last.flow > 0 and flows:
-            lost = valve.command - self._curve.command(after.flow)
+            used = self._curve.command(after.flow) - self._curve.command(last.flow)
+            lost = valve.command - last.command - used
             self._play = min(max(lost, 0.0), _MOST_STICTION)
         self._stops.append(_Stop(valve.command, after.flow, valve.opening))
         return 0.0
@@ -322,12 +318,11 @@ class MotorisedThrottle(Throttle):
     def _remember(self, landing: Landing) -> None:
         bench, valve = self._bench, self._valve
         outlet = recent_levels(bench, [bench.gauges.outlet], _FIRST_LOOK).get(bench.gauges.outlet)
-        if outlet and outlet.mean > 0 and landing.flow > LEAKING * self._nominal:
-            closing = valve.command - self._play * valve.opening
-            self._capacities[closing] = (
+        if outlet and outlet.mean > 0 and landing.flow > LEAKING * self._nominal and valve.opening:
+            self._capacities[valve.command] = (
                 landing.flow * self.watch.speed_ratio() / math.sqrt(outlet.mean)
             )
-        capacities = tuple(sorted(self._capacities.items()))
+        capacities = tuple((x - self._play, own) for x, own in sorted(self._capacities.items()))
         bench.habits = Habits(self.watch.lag, valve.travel, self._play, self._stiction, capacities)
 
 
