@@ -20,7 +20,7 @@ from drivers.stand import Stand
 from drivers.values import Quality
 from processing.calibration import Calibration
 from processing.messages import Message, PumpbenchError, Value, message
-from processing.units import find_unit, unit_names
+from processing.units import find_unit, symbols
 
 _READINGS = 10
 # A zero further off than this share of the range is a load or a fault, not drift.
@@ -103,7 +103,7 @@ def scale_doubt(channel: ChannelConfig, calibration: Calibration) -> Message | N
     if abs(slope - 1) <= _MOST_CORRECTION:
         return message("calibration-shifted", value=shift) if shift > _MOST_CORRECTION else None
     own = channel.measured_in
-    others = filter(None, (find_unit(name, own.kind) for name in unit_names(own.kind)))
+    others = filter(None, (find_unit(name, own.kind) for name in symbols(own.kind).split(", ")))
     misses = {unit.symbol: abs(slope * unit.scale / own.scale - 1) for unit in others}
     likely = min(misses, key=misses.__getitem__, default=None)
     values: dict[str, Value] = {"factor": slope, "unit": unit_text(own.symbol)}

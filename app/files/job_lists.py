@@ -1,9 +1,14 @@
 """A table of sections, one to a row: the jobs of a shift, or a plant's section models."""
 
+import csv
+import io
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
+from app.files import limits
 from app.files.grids import Cell, Grid, cell_name, read_grids
+from app.files.text import decode, read_bytes
 from app.wording import UserError, _, term
 from processing.messages import located
 from processing.spelling import fold, squash
@@ -40,13 +45,14 @@ _CHOICES: dict[str, dict[str, tuple[str, ...]]] = {
     },
 }
 _HEADER_ROWS, _MOST_STAGES = 30, 2000
+_DELIMITERS = ";\t,|"
 Row = dict[str, str]
 
 
 def read_sections(path: Path, named_by: str) -> tuple[list[Row], list[str]]:
     """The rows, each with a value of its own under `named_by`, and the headings passed over."""
     with located(in_file=str(path)):
-        grids = [grid for grid in read_grids(path) if not grid.hidden]
+        grids = _grids(path)
         found = [(grid, top) for grid in grids if (top := _header(grid, named_by)) is not None]
         if not found:
             example = _("Serial number") if named_by == "serial" else _("Designation")
@@ -54,7 +60,7 @@ def read_sections(path: Path, named_by: str) -> tuple[list[Row], list[str]]:
         rows: dict[str, Row] = {}
         unread: list[str] = []
         for grid, top in found:
-            unread += [t for t in map(_text, grid.rows[top]) if t and squash(t) not in _KEYS]
+            unread += [t for t in map(_text, grid.rows[top]) if t and _keys([t]) == [None]]
             for cell, row in _rows(grid, top, named_by):
                 if rows.setdefault(fold(row[named_by]), row) != row:
                     problem = _('"{name}" is listed twice, with different data')
@@ -62,6 +68,27 @@ def read_sections(path: Path, named_by: str) -> tuple[list[Row], list[str]]:
         if not rows:
             raise UserError(_("the table lists no section"))
         return list(rows.values()), list(dict.fromkeys(unread))
+
+
+def _grids(path: Path) -> list[Grid]:
+    """A list may hold no number to tell its delimiter by, so its headings decide that."""
+    grids = [grid for grid in read_grids(path) if not grid.hidden]
+    for grid in grids:
+        if grid.too_large:
+            raise grid.too_large
+    if not grids or grids[0].sheet is not None:
+        return grids
+    text = decode(read_bytes(path, limits.TABLE_BYTES))
+    for delimiter in _DELIMITERS:
+        with suppress(csv.Error):
+            rows = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter)
+            grids.append(Grid(None, [[*cells] for cells in rows]))
+
+    def headings(grid: Grid) -> int:
+        counts = (len(set(_keys(cells)) - {None}) for cells in grid.rows[:_HEADER_ROWS])
+        return max(counts, default=0)
+
+    return [max(grids, key=headings)]
 
 
 def _text(cell: Cell) -> str:

@@ -69,8 +69,8 @@ class MessageLine(QFrame):
         super().__init__(parent)
         self._place = place
         self.note = Note()
-        self.close_button = button("✕", lambda: self.say(""))
-        self.close_button.setFixedSize(MESSAGE_HEIGHT, MESSAGE_HEIGHT - 2)
+        self.close_button = button(_("Close"), lambda: self.say(""))
+        self.close_button.setFixedHeight(MESSAGE_HEIGHT - 2)
         self.close_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAutoFillBackground(True)
         lay_out(self, row((self.note, 1), self.close_button))
@@ -84,6 +84,6 @@ class MessageLine(QFrame):
 
     def fit(self) -> None:
         place = self._place.geometry()
-        needed = self.note.heightForWidth(place.width() - 2 * MESSAGE_HEIGHT)
+        needed = self.note.heightForWidth(place.width() - self.close_button.sizeHint().width() - 12)
         height = min(max(needed, MESSAGE_HEIGHT), max(place.bottom() // 2, MESSAGE_HEIGHT))
         self.setGeometry(place.left(), place.bottom() + 1 - height, place.width(), height)

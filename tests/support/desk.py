@@ -1,22 +1,39 @@
 """A user at the window: clicks and keys go through Qt's own event system."""
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLabel, QLineEdit
+from contextlib import contextmanager
+from copy import deepcopy
 
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QFileDialog,
+    QLabel,
+    QLineEdit,
+    QMessageBox,
+)
+
+from app.archive.access import Actor
+from app.archive.shelves import save_stand
+from app.bench.clock import WallClock
+from app.files.stands import stand_from_document
 from app.gui.context import Context
 from app.gui.launch import Shell, application
 from app.gui.preferences import Preferences
+from app.simulation import Demo, simulated_stand
 from tests.support import wait_for
+from tests.support.pumps import EXAMPLE
 
 # What a 1366×768 screen leaves beside the title bar and the task bar.
 SMALL_SCREEN = (1366, 696)
 
 
 class Desk:
-    def __init__(self, database, qtbot=None, prepare=False):
+    def __init__(self, database, qtbot=None, prepare=False, preferences=None):
         self.app, self.qtbot = application(), qtbot
-        self.context = Context(database, Preferences())
+        self.context = Context(database, preferences or Preferences())
         self.shell = Shell(self.context, prepare=prepare)
         self.window.resize(*SMALL_SCREEN)
         self.window.show()
@@ -64,6 +81,8 @@ class Desk:
         for key, text in texts.items():
             if isinstance(inputs[key], QLineEdit):
                 self.type(inputs[key], text)
+            elif inputs[key].isEditable() and inputs[key].findData(text) < 0:
+                self.type(inputs[key].lineEdit(), text)
             else:
                 assert inputs[key].choose(text), text
         self.settle()
@@ -98,3 +117,54 @@ class Desk:
                 fits = widget.sizeHint().width() <= widget.width() + 1
             found += [] if fits else [widget.text()]
         return found
+
+    def scan(self, text):
+        """A scanner types into whatever has the focus, and ends with Enter."""
+        self.window.activateWindow()
+        self.until(self.window.isActiveWindow)
+        for letter in text:
+            press = QKeyEvent(QEvent.Type.KeyPress, 0, Qt.KeyboardModifier.NoModifier, letter)
+            self.app.sendEvent(self.app.focusWidget() or self.window, press)
+        QTest.keyClick(self.app.focusWidget(), Qt.Key.Key_Return)
+        self.settle()
+
+    def answer(self, text):
+        """Presses this button of the question that is open, and returns the question."""
+        [box] = [box for box in self.window.findChildren(QMessageBox) if box.isVisible()]
+        assert not box.isModal()
+        asked = box.text()
+        self.click(next(button for button in box.buttons() if button.text() == text))
+        return asked
+
+    def until_ended(self):
+        self.until(lambda: self.context.live is None)
+        self.settle()
+
+    def start_test(self, **fields):
+        page = self.page("testing")
+        self.fill(
+            page.setup.inputs, **{"serial": "S-1", "stages": "120", "speedup": "200", **fields}
+        )
+        self.click(page.setup.confirm)
+        self.click(page.setup.start)
+        return page
+
+    def say_yes(self, panel):
+        self.until(lambda: panel.yes.isVisible() and panel.yes.isEnabled())
+        asked = panel.prompt.text()
+        self.click(panel.yes)
+        return asked
+
+    @contextmanager
+    def served_stand(self, change=lambda document: None, **demo):
+        """A simulated stand that is stored and chosen as a real one is, and outlives each run."""
+        demo = Demo(**{"speedup": 20} | demo)
+        with simulated_stand(EXAMPLE, 120, demo, WallClock(demo.speedup)) as simulation:
+            document = deepcopy(simulation.stand_file.document)
+            change(document)
+            save_stand(self.context.database, Actor("E"), stand_from_document(document))
+            self.context.library_changed.emit()
+            self.settle()
+            self.fill(self.page("testing").setup.inputs, stand=document["name"])
+            yield simulation
+            self.page("testing")

@@ -1,26 +1,24 @@
 """The engineer's pages, the table page and the settings."""
 
+from dataclasses import replace
+
 import pytest
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 
 from app.acceptance.stored.runs import save_record
-from app.archive.calibrations import history
-from app.archive.shelves import named_rules, named_stage, named_stand
-from app.files.output import write_toml
+from app.archive.access import Actor
+from app.archive.shelves import named_rules, named_stage, save_stage
 from app.files.rules import load_rules, rules_from_document, shipped_rules
 from app.files.stages import EXAMPLES
-from app.files.stands import read_stand
 from db.accounts import list_accounts
 from db.database import Database
 from db.search import find_runs
-from tests.support.benches import rig
-from tests.support.pumps import record
+from tests.support.pumps import EXAMPLE, record
 
 
 def select(desk, page, name):
-    page.names.setCurrentItem(page.names.findItems(name, Qt.MatchFlag.MatchExactly)[0])
+    page.select(name)
     desk.settle()
 
 
@@ -54,6 +52,7 @@ def test_importing_a_folder_says_what_was_refused(desk, tmp_path):
 
 def test_each_shipped_rule_set_comes_through_the_editor_unchanged_as_a_copy(desk, database):
     page = desk.page("rules")
+    assert page.names.item(0).text().startswith("Expert Council")
     desk.click(page.save)
     assert "choose another name" in desk.banner
     for name in shipped_rules():
@@ -66,34 +65,30 @@ def test_each_shipped_rule_set_comes_through_the_editor_unchanged_as_a_copy(desk
     assert "criteria.efficiency.min" in page.problem.text()
 
 
-def test_a_stand_comes_through_the_editor_unchanged_and_mistakes_are_named(desk, database):
-    page = desk.page("stands")
+def test_unsaved_edits_are_not_dropped_unasked_and_a_type_can_be_retired(desk, database):
+    save_stage(
+        database,
+        Actor("E"),
+        replace(EXAMPLE, name="Old", heads=tuple(h / 3 * 3.0001 for h in EXAMPLE.heads)),
+    )
+    heads = named_stage(database, "Old").heads
+    page = desk.page("stage_types")
+    assert max(len(page.points.grid.item(row, 1).text()) for row in range(len(heads))) <= 8
+    desk.fill(page.fields.inputs, maker="Plant")
+    select(desk, page, "Example 5-80")
+    desk.answer("Cancel")
+    assert (page.chosen, page.fields.inputs["maker"].text()) == ("Old", "Plant")
     desk.click(page.save)
-    assert named_stand(database, "Stand 1").settings == read_stand(EXAMPLES / "stand.toml").settings
-    page.editor.tables["channels"].grid.item(2, 3).setText("in99")
-    assert page.problem.text().startswith("key channels.outlet.signal")
-
-
-def test_checking_and_calibrating_a_stand(desk, database, tmp_path):
-    page = desk.page("stands")
-    with rig() as stand:
-        write_toml(tmp_path / "stand.toml", stand.document | {"speedup": 100})
-        page.open_file(tmp_path / "stand.toml")
-        desk.settle()
-        page.editor.setCurrentWidget(page.checkup)
-        desk.click(page.checkup.check)
-        assert page.checkup.findings.toPlainText().startswith("No problems found.")
-        view = page.calibration
-        page.editor.setCurrentWidget(view)
-        view.channel.choose("torque")
-        for number, (indicated, reference) in enumerate(((0.5, "0"), (50.5, "49,5"))):
-            stand.physics.sensors["torque"].reading = indicated
-            desk.click(view.buttons["read"])
-            view.points.grid.item(number, 1).setText(reference)
-        desk.click(view.buttons["save"])
-    [entry] = history(database, stand.document["name"])
-    assert entry.calibration.coefficients == pytest.approx((-0.495, 0.99))
-    assert (len(view.history.table.rows), desk.clipped()) == (1, [])
+    assert named_stage(database, "Old").heads == pytest.approx(heads, rel=1e-12)
+    desk.click(page.retire)
+    types = desk.window.page("testing").setup.inputs["type"]
+    assert types.findData("Old") < 0
+    desk.click(page.retire)
+    assert types.findData("Old") >= 0
+    desk.fill(page.fields.inputs, maker="Other")
+    select(desk, page, "Example 5-80")
+    desk.answer("Drop the changes")
+    assert page.fields.inputs["name"].text() == "Example 5-80"
 
 
 def test_a_table_is_mapped_in_the_preview_evaluated_and_kept(desk, database, tmp_path, pumpbench):

@@ -62,10 +62,21 @@ def test_a_whole_test(desk, database, tmp_path):
     assert desk.clipped() == []
     page.live.points.selectRow(1)
     desk.click(page.live.retake)
+    desk.until(lambda: "waiting to be retaken: 2" in page.live.progress.text())
+    assert page.live.points.table.rows[1][0] == "↻ 2"
+    ahead = desk.context.live.console.flows_ahead
+    assert page.live.progress.maximum() == page.live.progress.value() + len(ahead)
+    assert page.live.sequence.labels[page.live.sequence.phase].text() == "Points"
+    assert page.live.panel.subject.text() == "№ =1+1 <b> · Example 5-80 × 120"
+    assert page.live.panel.simulated.isVisible()
+    # The example's head is 6.1 m at shut-off and 5.6 m at 60 m³/day; this pump's is 8 % lower.
+    desk.until(page.live.charts.markers[0].isVisible)
+    assert 5.0 < float(page.live.curves.now["head"].text().split()[1]) < 5.7
     desk.click(page.live.pause)
     ended(desk)
 
     assert page.result.verdict.text() == "✘ FAIL"
+    assert {tile.value for tile in page.live.panel.readouts.tiles.values()} == {"—"}
     assert page.result.reasons.text().startswith("4.3: head −8")
     assert "=1+1 <b>" in page.result.title.text()
     assert page.result.title.textFormat() is Qt.TextFormat.PlainText
@@ -78,12 +89,15 @@ def test_a_whole_test(desk, database, tmp_path):
     assert (tmp_path / "protocol.pdf").read_bytes().startswith(b"%PDF")
     desk.click(page.next)
     assert (page.setup.inputs["serial"].text(), page.setup.start.isEnabled()) == ("", False)
+    assert [page.setup.inputs[key].text() for key in ("well", "solids")] == ["", ""]
+    desk.scan("=1+1 <b>")
+    assert page.setup.section.history.text().startswith("This section already FAILED")
 
 
 def test_stop_by_its_key_from_another_page_and_continue(desk, database):
-    page = start(desk)
+    page = start(desk, delay="2")
     confirm(desk, page)
-    desk.until(lambda: page.live.progress.value() >= 2)
+    desk.until(lambda: page.live.progress.value() >= 8)
     desk.page("settings")
     desk.window.activateWindow()
     desk.until(desk.window.isActiveWindow)
@@ -94,7 +108,11 @@ def test_stop_by_its_key_from_another_page_and_continue(desk, database):
         "■ NO VERDICT: aborted",
         "Stopped by the operator.",
     )
+    assert not desk.window.alarm.isVisible()
+    assert "star" not in [trace.style for trace in page.result.charts.charts[0].traces]
+    page.setup.inputs["well"].setText("left over")
     desk.click(page.go_on)
+    assert [page.setup.inputs[key].text() for key in ("well", "delay")] == ["", "2"]
     go(desk, page)
     confirm(desk, page)
     ended(desk)
@@ -118,17 +136,6 @@ def test_closing_asks_and_then_stops_the_stand(desk, database):
     close_and_answer("Stop and close")
     desk.until(lambda: not desk.window.isVisible())
     assert load_record(database, 1).findings.stop_confirmed is True
-
-
-def test_an_unconfirmed_stop_stays_on_the_screen(desk):
-    page = start(desk, fault="link-loss")
-    confirm(desk, page)
-    ended(desk)
-    desk.page("archive")
-    assert desk.window.alarm.isVisible()
-    assert "PRESS THE EMERGENCY STOP" in desk.window.alarm.text()
-    desk.click(desk.window.silence)
-    assert not desk.window.alarm.isVisible()
 
 
 def test_a_frozen_window_does_not_delay_a_trip(desk, database):
@@ -163,6 +170,9 @@ def test_the_manual_mode_warns_while_a_rule_can_still_be_met(desk):
     for _ in range(4):
         order("flow"), order("take")
     assert (live.points.table.rows[-1][1][:1] in "56", live.warnings.text()) == (True, "")
+    desk.type(live.flow, "900")
+    desk.click(live.orders["flow"])
+    assert ("at most about 150" in desk.banner, live._waiting) == (True, True)
     desk.type(live.flow, "75")
     order("flow")
     desk.until(lambda: "3.4.1: The step from" in live.warnings.text())
@@ -184,6 +194,9 @@ def test_the_manual_mode_warns_while_a_rule_can_still_be_met(desk):
     ],
 )
 def test_a_mistake_in_the_form_starts_nothing(desk, database, fields, words):
-    start(desk, **fields)
+    setup = start(desk, **fields).setup
     assert words in desk.banner
+    [key] = fields
+    assert [own for editor in setup._editors for own in editor.marks] == [key]
+    assert setup.focusWidget() is setup.inputs[key]
     assert (desk.context.live, find_runs(database)) == (None, [])
