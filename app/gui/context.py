@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QCoreApplication, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from app.archive.access import Actor
@@ -106,6 +106,11 @@ class Context(QObject):
     @property
     def may_start(self) -> bool:
         return not (self.live or self._launching or self.alarms.waiting)
+
+    @property
+    def is_stopping(self) -> bool:
+        """Outside a run."""
+        return self._stopper.is_busy
 
     def remember(self, **choices: str) -> None:
         """At once, since the program may not be closed in good order."""
@@ -228,7 +233,7 @@ class Context(QObject):
             raise UserError(_("a test is already running"))
         if self.alarms.waiting:
             raise UserError(_("acknowledge the alarm first"))
-        if self._stopper.is_busy:
+        if self.is_stopping:
             raise UserError(_("wait until the stand has stopped"))
 
     def begin(self, run: LiveRun[Any], resources: ExitStack | None = None) -> None:
@@ -263,6 +268,7 @@ class Context(QObject):
             self.live.wait()
             self._follow()
         self._stopper.wait()
+        QCoreApplication.sendPostedEvents(self.alarms)
         for monitor in self._monitors:
             monitor.close(wait=True)
         for workers in self._workers.values():

@@ -16,6 +16,7 @@ from app.gui.login import LoginButton
 from app.gui.navigation import Navigation, page_specs
 from app.gui.stop_button import StopButton
 from app.gui.widgets.basics import ACTION, button, column, holder, label, lay_out, row
+from app.reports.tables import capital
 from app.wording import _, word
 
 STOP_KEY = "F12"
@@ -45,6 +46,8 @@ class MainWindow(QWidget):
         parts = (self.stop_button, self.status, (self.navigation, 1), self.help, self.login)
         side = holder(column(*parts))
         side.setFixedWidth(156)
+        # Connected before the banner, so that the room is there when it appears.
+        context.alarms.changed.connect(self._make_room)
         self.alarm_banner = AlarmBanner(context)
         self.alarm, self.silence = self.alarm_banner.cause, self.alarm_banner.acknowledge
         place = QWidget()
@@ -56,7 +59,6 @@ class MainWindow(QWidget):
         self.banner = self._messages.note
         context.said.connect(self._messages.say)
         context.alarms.raised.connect(self._come_forward)
-        context.alarms.changed.connect(self._make_room)
         context.began.connect(self._clear_message)
         context.happened.connect(self._happened)
         context.ended.connect(self._ended)
@@ -68,8 +70,8 @@ class MainWindow(QWidget):
         # It names the stand that STOP goes to, and offers a test that a crash cut short.
         self.page("testing")
         self.navigation.turn_to("")
-        self.alarm_banner.refresh()
         self._make_room()
+        self.alarm_banner.refresh()
 
     def page(self, name: str) -> Any:
         if name not in self._pages:
@@ -148,6 +150,11 @@ class MainWindow(QWidget):
         self._closing = False
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self._context.is_stopping:
+            # If that stop fails, there must be a window to say so.
+            event.ignore()
+            self._messages.say(capital(_("wait until the stand has stopped")))
+            return
         if self._context.live is None:
             if self.guide:
                 self.guide.close()

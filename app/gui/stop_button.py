@@ -30,7 +30,7 @@ class StopButton(QPushButton):
         shortcut = QShortcut(self._key, self)
         shortcut.setContext(Qt.ShortcutContext.ApplicationShortcut)
         shortcut.setAutoRepeat(False)
-        shortcut.activated.connect(lambda: stop())
+        shortcut.activated.connect(self._stop_and_close_lists)
         # An open list takes every key and click. Filtering all events all the time would slow
         # the plots, so it is done only while a list is open.
         self._filtering = False
@@ -51,10 +51,13 @@ class StopButton(QPushButton):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not (QApplication.activePopupWidget() and self._is_stop(event)):
             return False
-        self._stop()
-        while (popup := QApplication.activePopupWidget()) and popup.close():
-            pass
+        self._stop_and_close_lists()
         return True
+
+    def _stop_and_close_lists(self) -> None:
+        self._stop()
+        if popup := QApplication.activePopupWidget():
+            popup.close()
 
     def _is_stop(self, event: QEvent) -> bool:
         if event.type() is QEvent.Type.KeyPress and isinstance(event, QKeyEvent):
