@@ -15,6 +15,7 @@ from app.acceptance.report.protocol import load_protocol
 from app.bench.console import Console
 from app.files.stands import stand_from_document
 from app.gui.history import History
+from app.gui.printing import Preview
 from benchmarks import medians, scratch_archive
 from drivers.values import Frame, Quality, Sample
 from tests.support.benches import JOB, rig
@@ -96,6 +97,7 @@ def longest_stall(desk, database, folder):
     timer = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(beat)
     page, context = desk.page("testing"), desk.context
+    context.remember(protocols=str(folder))
     desk.fill(page.setup.inputs, serial="S-1", stages="120", speedup="20")
     for box in page.setup.checklist:
         desk.click(box)
@@ -108,6 +110,9 @@ def longest_stall(desk, database, folder):
         save_protocol(load_protocol(database, 1), folder / "protocol.pdf")
 
     do("saving the protocol", lambda: context.background(report, lambda _: None, slow=True))
+    do("previewing it", page.filing.preview.click)
+    for preview in desk.window.findChildren(Preview):
+        preview.close()
     do("opening the run", page.to_archive.click)
     for name in desk.window._specs:
         do(f"turning to {name}", lambda name=name: desk.window.show_page(name))

@@ -45,6 +45,7 @@ _CHOICES: dict[str, dict[str, tuple[str, ...]]] = {
     },
 }
 _HEADER_ROWS, _MOST_STAGES = 30, 2000
+_TOTALS = {squash(word) for word in ("total", "итого", "всего", "всего секций")}
 _DELIMITERS = ";\t,|"
 Row = dict[str, str]
 
@@ -117,9 +118,11 @@ def _rows(grid: Grid, top: int, named_by: str) -> Iterator[tuple[str, Row]]:
     for index, cells in enumerate(grid.rows[top + 1 :], top + 1):
         if _keys(cells)[: len(keys)] == keys:
             continue
+        if any(squash(_text(cell)) in _TOTALS for cell in cells):
+            continue
         row: Row = {}
         for place, (key, text) in enumerate(zip(keys, map(_text, cells), strict=False)):
-            if key and text and text not in ("-", "–", "—"):
+            if key and squash(text):
                 with located(in_cell=cell_name(index, place), **grid.place):
                     row[key] = _value(key, text)
         cell = cell_name(index, keys.index(named_by))
@@ -133,10 +136,13 @@ def _value(key: str, text: str) -> str:
     if text.startswith("#") and text.endswith(("!", "?", "N/A")):
         raise UserError(_('the cell holds the error "{text}"'), text=text)
     if key == "stages":
-        whole = text.removesuffix(",0").removesuffix(".0")
-        if not (whole.isascii() and whole.isdecimal() and 1 <= float(whole) <= _MOST_STAGES):
-            raise UserError(_('"{text}" is not a number of stages'), text=text)
-        return str(int(whole))
+        with suppress(ValueError):
+            count = float(text.replace(",", "."))
+            # 1,000 may be one or a thousand.
+            is_clear = not text.endswith((",000", ".000"))
+            if is_clear and count.is_integer() and 1 <= count <= _MOST_STAGES:
+                return str(int(count))
+        raise UserError(_('"{text}" is not a number of stages'), text=text)
     if key not in _CHOICES:
         return text
     for choice, starts in _CHOICES[key].items():

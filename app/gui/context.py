@@ -1,16 +1,11 @@
-"""What the pages share: the archive, the user, the live run, and ways to work without blocking."""
+"""What the pages share: the archive, the user, the stand, its live run and its alarms."""
 
-import logging
-import re
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
-from pathlib import Path
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QCoreApplication, QObject, Qt, QTimer, Signal
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtCore import QCoreApplication, Qt, QTimer, Signal
 
 from app.archive.access import Actor
 from app.archive.alarms import AlarmEntry
@@ -19,42 +14,25 @@ from app.bench.live import LiveRun
 from app.bench.monitor import Connect, Gate, Monitor
 from app.files.stands import StandFile
 from app.gui.alarms import AlarmBook
+from app.gui.chores import Chores, explain, safe_file_name, table_filters
 from app.gui.preferences import Preferences
 from app.gui.stopper import Stopper
-from app.logs import log_file
-from app.reports.tables import capital
 from app.wording import UserError, _, word
 from db.accounts import AccountRole
 from db.database import Database
-from processing.messages import Message, PumpbenchError, message
+from processing.messages import Message, message
 
-_log = logging.getLogger(__name__)
+__all__ = ["Context", "explain", "safe_file_name", "table_filters"]
 _FRAME_MS = 33
 T = TypeVar("T")
 
 
-def explain(error: BaseException) -> str:
-    if isinstance(error, PumpbenchError):
-        text = word(error.message)
-        # Only a sentence gets a capital; a file's name or a key stays as it is.
-        return text if any(k.startswith("in_") for k in error.message.values) else capital(text)
-    _log.error("internal error", exc_info=error)
-    details = _("The details are in {path}").format(path=log_file())
-    return f"{word(message('internal-error', reason=repr(error)))}. {details}"
-
-
-def table_filters() -> str:
-    return _("Tables") + " (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;" + _("All files") + " (*)"
-
-
-class Context(QObject):
+class Context(Chores):
     runs_changed = Signal()
     library_changed = Signal()
     actor_changed = Signal()
     # The language or the units have changed, so the window is built anew.
     restyled = Signal()
-    # A line for the window's banner, and whether it is an error.
-    said = Signal(str, bool)
     run_wanted = Signal(int)
     continue_wanted = Signal(int)
     diagnosis_wanted = Signal(int)
@@ -69,19 +47,13 @@ class Context(QObject):
     ticked = Signal()
     ended = Signal(object)
     alarmed = Signal(str)
-    _call = Signal(object)
 
     def __init__(self, database: Database, preferences: Preferences) -> None:
-        super().__init__()
-        self.database, self.preferences = database, preferences
+        super().__init__(preferences)
+        self.database = database
         self.actor = Actor(system_user())
         self.live: LiveRun[Any] | None = None
-        self.window: QWidget | None = None
-        self.jobs = 0
         self._resources = ExitStack()
-        # One worker keeps saves in order; the others let a long sync or report hold up nothing.
-        self._workers = {slow: ThreadPoolExecutor(1 + slow, "window") for slow in (False, True)}
-        self._call.connect(self.attempt, Qt.ConnectionType.QueuedConnection)
         self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._follow)
         self.gate, self._monitors = Gate(), list[Monitor[Any]]()
@@ -134,42 +106,6 @@ class Context(QObject):
             self._stopper.know_stored("driven", driven)
 
         self.background(know, lambda _: None)
-
-    def attempt(self, action: Callable[[], object]) -> bool:
-        """Runs it here and now; a failure goes to the banner."""
-        try:
-            action()
-        except Exception as error:  # noqa: BLE001 - shown, and logged if it is a defect
-            self.said.emit(explain(error), True)
-            return False
-        return True
-
-    def background(
-        self,
-        work: Callable[[], T],
-        done: Callable[[T], object],
-        failed: Callable[[str], object] | None = None,
-        *,
-        slow: bool = False,
-    ) -> None:
-        """`work` runs in another thread and must touch no widget; the other two run in this one."""
-        self.jobs += 1
-
-        def deliver(future: Future[T]) -> None:
-            self.jobs -= 1
-            if (error := future.exception()) is None:
-                done(future.result())
-            elif failed:
-                failed(explain(error))
-            else:
-                self.said.emit(explain(error), True)
-
-        future = self._workers[slow].submit(work)
-        future.add_done_callback(lambda _future: self._call.emit(lambda: deliver(future)))
-
-    def in_window(self, action: Callable[[], object]) -> None:
-        """From any thread."""
-        self._call.emit(action)
 
     def monitor(self, connect: Connect[T]) -> Monitor[T]:
         self._monitors = [*filter(Monitor.is_running, self._monitors), Monitor(self.gate, connect)]
@@ -275,56 +211,6 @@ class Context(QObject):
             workers.shutdown()
         self.preferences.save()
 
-    def choose_files(
-        self, filters: str, then: Callable[[list[Path]], object], *, many: bool = False
-    ) -> QFileDialog:
-        mode = QFileDialog.FileMode
-        return self._file_dialog(filters, mode.ExistingFiles if many else mode.ExistingFile, then)
-
-    def choose_folder(self, then: Callable[[Path], object]) -> QFileDialog:
-        return self._file_dialog("", QFileDialog.FileMode.Directory, lambda paths: then(paths[0]))
-
-    def save_as(self, name: str, suffixes: tuple[str, ...], save: Callable[[Path], object]) -> None:
-        """Asks where, then calls `save` in another thread. It may return what to say."""
-
-        def chosen(paths: list[Path]) -> None:
-            def saved(said: object) -> None:
-                plain = _("Saved {path}").format(path=paths[0])
-                self.said.emit(said if isinstance(said, str) else plain, False)
-
-            self.background(lambda: save(paths[0]), saved, slow=True)
-
-        filters = ";;".join(f"{suffix[1:].upper()} (*{suffix})" for suffix in suffixes)
-        dialog = self._file_dialog(filters, QFileDialog.FileMode.AnyFile, chosen)
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix(suffixes[0])
-        dialog.filterSelected.connect(lambda text: dialog.setDefaultSuffix(text.split()[0].lower()))
-        dialog.selectFile(safe_file_name(name))
-
-    def _file_dialog(
-        self, filters: str, mode: QFileDialog.FileMode, then: Callable[[list[Path]], object]
-    ) -> QFileDialog:
-        # Never modal, and so never the system's own: Stop must stay within reach.
-        dialog = QFileDialog(self.window)
-        dialog.setOption(QFileDialog.Option.DontUseNativeDialog)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setWindowModality(Qt.WindowModality.NonModal)
-        dialog.setDirectory(self.preferences.folder or str(Path.home()))
-        dialog.setNameFilter(filters)
-        dialog.setFileMode(mode)
-        # Qt's own translation lacks these.
-        for key, text in (("LookIn", _("Folder:")), ("FileType", _("File type:"))):
-            dialog.setLabelText(QFileDialog.DialogLabel[key], text)
-
-        def selected(names: list[str]) -> None:
-            self.preferences.folder = str(Path(names[0]).parent)
-            self.preferences.save()
-            self.attempt(lambda: then([Path(name) for name in names]))
-
-        dialog.filesSelected.connect(selected)
-        dialog.show()
-        return dialog
-
     def _follow(self) -> None:
         run = self.live
         if run is None:
@@ -350,13 +236,3 @@ class Context(QObject):
 
     def _tell_alarm(self, entry: AlarmEntry) -> None:
         self.alarmed.emit(word(entry.cause))
-
-
-def safe_file_name(text: str) -> str:
-    """Users' text as a name that is legal on Windows and leads to no other folder.
-
-    >>> safe_file_name("../=1+1 <b>"), safe_file_name("con")
-    ('1_1_b', '_con')
-    """
-    name = re.sub(r"[^\w-]+", "_", text).strip("_-")[:80]
-    return f"_{name}" if re.fullmatch(r"(?i)|con|prn|aux|nul|com\d|lpt\d", name) else name
