@@ -1,9 +1,10 @@
 """How near a simulated balance study comes to the truth, and how often its intervals hold it.
 
-    python -m benchmarks.balance_accuracy [--seeds N] [--wired]
+    python -m benchmarks.balance_accuracy [--seeds N] [--wired] [--rebuild PCT]
 
 With --wired each study goes through the drivers, the procedure and the archive. Without it the
-same sensors are read at steady states, which is many times quicker.
+same sensors are read at steady states, which is many times quicker, and --rebuild then gives each
+run an error of that standard deviation.
 """
 
 import argparse
@@ -12,7 +13,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+from random import Random
 from statistics import fmean
 from typing import Any
 
@@ -31,7 +34,7 @@ from app.balance.studies import bare_study, gather, named_study
 from app.bench import console
 from app.simulation import Demo
 from db.database import Database
-from processing.balance import Balance, Estimate, Flag, Step, Table, analyse, formulas
+from processing.balance import Balance, Estimate, Flag, Step, Study, Table, analyse, formulas
 from processing.balance.comparison import worst_difference
 from processing.balance.study import CHARACTERISTICS, LEAKAGES, SPINS, WEIGHINGS
 from processing.balance.takes import DROPS, MOMENTS, TAPS, Assembly, Mean, RunReader, Take
@@ -128,7 +131,7 @@ class _Day:
         return means
 
 
-def steady_study(seed: int) -> Trial:
+def steady_study(seed: int, rebuild: float = 0.0) -> Trial:
     case, assembly = case_from(read_case(EXAMPLE_PLAN)), Assembly(STAGES, STAGES_BETWEEN_TAPS)
     levers: dict[str, list[tuple[float, float]]] = {}
     runs = {}
@@ -136,7 +139,27 @@ def steady_study(seed: int) -> Trial:
         takes = _Day(seed, Task.of(case, step, DEMO_SPEEDS.get(step)), levers).takes()
         runs[step] = RunReader(step, takes, assembly, step).points()
     flows = {step: Task.of(case, step).flows for step in Step}
-    return Trial(analyse(replace(bare_study(case), runs=runs)), flows)
+    study = replace(bare_study(case), runs=runs)
+    # The simulated stand is rebuilt exactly, so its intervals need no room for that.
+    return Trial(
+        analyse(_rebuilt(study, rebuild, seed) if rebuild else replace(study, rebuild=0.0)), flows
+    )
+
+
+def _rebuilt(study: Study, deviation: float, seed: int) -> Study:
+    """Each run's power and moment are off by a factor of their own."""
+    random, runs = Random(seed), {}
+    for step, points in study.runs.items():
+        off = random.gauss(1, deviation)
+        runs[step] = [
+            replace(
+                p,
+                power=p.power and p.power * off,
+                diffuser_moment=p.diffuser_moment and p.diffuser_moment * off,
+            )
+            for p in points
+        ]
+    return replace(study, runs=runs)
 
 
 def _note_true_flows(run: SimulatedBalance) -> list[float]:
@@ -174,7 +197,7 @@ def wired_study(seed: int) -> Trial:
             if run.record is None or run.record.cause or run.error:
                 raise RuntimeError(f"seed {seed}, {step}: {run.error or run.record}")
         study = gather(case_from(named_study(database, name)), database).study
-    return Trial(analyse(study), flows)
+    return Trial(analyse(replace(study, rebuild=0.0)), flows)
 
 
 def against_truth(trial: Trial) -> Iterator[tuple[str, Estimate, float]]:
@@ -223,8 +246,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=200)
     parser.add_argument("--wired", action="store_true")
+    parser.add_argument("--rebuild", type=float, default=0.0)
     args = parser.parse_args()
-    studies = [(wired_study if args.wired else steady_study)(seed) for seed in range(args.seeds)]
+    study = wired_study if args.wired else partial(steady_study, rebuild=args.rebuild / 100)
+    studies = [study(seed) for seed in range(args.seeds)]
     print(f"{args.seeds} simulated studies; errors in %: root mean square, worst")
     found = [errors(trial) for trial in studies]
     for name in found[0]:

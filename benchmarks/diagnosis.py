@@ -1,4 +1,6 @@
-"""How often a diagnosis is right on simulated pumps, and how long it takes.
+"""How well a unit rates the wear that its own model makes, and how long a diagnosis takes.
+
+For pumps that owe nothing to that model, see benchmarks.diagnosis_trials.
 
 python -m benchmarks.diagnosis [SWEEPS [FIRST_SEED]]
 """
@@ -17,7 +19,7 @@ from processing.diagnosis.geometry import Liquid
 from processing.diagnosis.sizes import severity_of
 from tests.support.worn_pumps import TruePump, example_unit
 
-DRIFT = 0.001
+DRIFT = 0.01
 ANSWERS = ["none", *Part, "several", "unknown"]
 # Two fifths are sound, since their rate is the smaller one to measure.
 SINGLE = [(), (Part.FRONT_SEAL,), (Part.GLAND,), (), (Part.BLADES,)]
@@ -58,7 +60,7 @@ def share(name, hits):
 
 def single_faults(count, first):
     trials = [trial(seed, SINGLE[seed % 5]) for seed in range(first, first + count)]
-    for index, title in ((1, "With the unit file"), (2, "From the signatures alone")):
+    for index, title in ((1, "With the unit file"), (2, "Without it")):
         rows = defaultdict(Counter)
         for own in trials:
             rows[next(iter(own[0]), "none")][answer(own[index])] += 1
@@ -67,7 +69,7 @@ def single_faults(count, first):
         share("faults named rightly", [found.parts == parts for parts, found in faulty])
         same = [found.parts == parts for parts, found in faulty if found.now.frequency[0] == 50]
         share("of those at the baseline's frequency", same)
-        share("sound pumps accused", [own[index].parts != () for own in trials if not own[0]])
+        share("sound pumps accused", [bool(own[index].parts) for own in trials if not own[0]])
     named = [
         (size, found.states[part])
         for sizes, found, _plain in trials
@@ -81,7 +83,7 @@ def single_faults(count, first):
 
 
 def other_cases(count, first):
-    print("\nTwo faults at once, both named and no other: with the unit, from the signatures")
+    print("\nTwo faults at once, both named and no other: with the unit, without it")
     for parts in PAIRS:
         trials = [trial(seed, parts) for seed in range(first, first + count)]
         right = [sum(set(own[n].parts or ()) == set(parts) for own in trials) for n in (1, 2)]
@@ -93,7 +95,7 @@ def other_cases(count, first):
             for index, table in rows.items():
                 table[name][answer(own[index])] += 1
     print_confusion("Faults that the method does not know, with the unit file", rows[1])
-    print_confusion("The same from the signatures alone", rows[2])
+    print_confusion("The same without it", rows[2])
 
 
 def speed():

@@ -41,6 +41,10 @@ def real_pumps(data, pump, water_pumps):
         ("without the density too", ("viscosity", "density", "temperature")),
     ):
         show(title, ([replace(own, **dict.fromkeys(hidden)) for own in pair] for pair in steps))
+    if pump == "P100":
+        unit = published.p100_unit(data)
+        blind = ([replace(own, viscosity=None, temperature=None) for own in pair] for pair in steps)
+        show("without the viscosity, with the unit", ((*pair, unit) for pair in blind))
     print(f"Real pumps on water at two speeds: {', '.join(water_pumps)}")
     sweeps = [
         [published.water_sweep(data, p, s) for s in published.P100_SHEETS] for p in water_pumps

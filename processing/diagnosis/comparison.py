@@ -14,7 +14,7 @@ from scipy.linalg import orth, solve_triangular
 
 from processing.curves import Array, Span
 from processing.diagnosis.pairing import Circumstances, Mask, Pairing
-from processing.diagnosis.sweep import Accuracy, count_flows
+from processing.diagnosis.sweep import FEWEST_FLOWS, Accuracy, count_flows
 
 # Of a reading. It is assumed where points are few, and gives way to their own scatter.
 USUAL_NOISE, _USUAL_NOISE_WEIGHT = 0.005, 6
@@ -163,7 +163,9 @@ def compare(pairing: Pairing, data: Array) -> Comparison:
     while True:
         head, load = (_channel(pairing, data, row, used) for row in (0, 1))
         stray = next((s for s in (head.stray(), load.stray()) if s is not None), None)
-        if stray is None or len(strays) == _MOST_STRAYS:
+        # A sweep that has only just enough points can spare none.
+        is_spare = stray is not None and np.sum(head.later == head.later[stray]) > FEWEST_FLOWS
+        if stray is None or not is_spare or len(strays) == _MOST_STRAYS:
             head, load = head.with_own_noise(), load.with_own_noise()
             return Comparison(head, load, used, tuple(strays), pairing.circumstances)
         strays.append(int(np.flatnonzero(used)[stray]))

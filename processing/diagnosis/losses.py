@@ -14,8 +14,8 @@ _SHOCK = 0.5
 # Ours: a round figure that puts shut-off power near half that of the best point.
 _RECIRCULATION = 0.05
 WATER_VISCOSITY = 1e-6
-# Ours, from the P47's tests at 20 to 1000 mm²/s. It covers shrouds, seal rings and thrust washers.
-_VISCOUS_DRAG = 2.8
+# Ours, for shrouds, seal rings and thrust washers: the P47 needs about 3, the P100 about 5.
+_VISCOUS_DRAG = 4.5
 
 
 def wiesner(impeller: Cascade) -> float:
@@ -87,7 +87,7 @@ def viscous_power(radius: float, omega: Values, density: Values, viscosity: floa
     """What a liquid thicker than water adds to an impeller's drag, W: k·ρω³r⁵/√Re, less water's.
 
     >>> round(float(viscous_power(0.05, 400.0, 1000.0, 25e-6)))
-    224
+    360
     """
     layers = math.sqrt(max(viscosity, WATER_VISCOSITY)) - math.sqrt(WATER_VISCOSITY)
     return np.asarray(_VISCOUS_DRAG * density * omega**2.5 * radius**4 * layers)

@@ -45,6 +45,7 @@ _CURRENT_DOUBT = Doubt(0.005, 0.25, 0.25)
 _UNKNOWN_SLIP = 0.025
 # Of a level found by echo, m.
 _LEVEL_ERROR = 5.0
+_WIDEST_FLUX, _MOST_SLIP = 1.5, 0.5
 
 
 @dataclass(frozen=True)
@@ -74,9 +75,13 @@ class Circumstances:
         if signal is Signal.CURRENT:
             lowest = min(sweep.load(signal).min() for sweep in sweeps)
             idle = float(min(_NO_LOAD * baseline.load(signal).max(), 0.9 * lowest))
-        if baseline.voltage and now.voltage:
+        # With speed and torque measured, the motor plays no part.
+        is_on_bench = signal is Signal.POWER and baseline.speed and now.speed
+        if baseline.voltage and now.voltage and not is_on_bench:
             flux = float(np.median(now.voltage) / np.median(baseline.voltage))
             flux /= float(np.median(_supply(now, baseline)) / np.median(_supply(baseline, now)))
+        if not 1 / _WIDEST_FLUX <= flux <= _WIDEST_FLUX:
+            raise PumpbenchError("diagnosis-voltages", share=flux)
         return cls(
             Accuracy(*accuracy.tolist()),
             Liquids.of(sweeps),
@@ -168,7 +173,8 @@ def by_similarity(sweeps: tuple[Sweep, Sweep], signal: Signal) -> Pairing:
         supply = joined(_frequency(baseline, now), _frequency(now, baseline), sweeps)
         supply /= np.median(supply[~later])
         # The slip follows the torque, over the frequency and the square of the flux.
-        ratio = supply * (1 - _SLIP * supply * weight / flux**2) / (1 - _SLIP)
+        slip = np.minimum(_SLIP * supply * weight / flux**2, _MOST_SLIP)
+        ratio = supply * (1 - slip) / (1 - _SLIP)
         doubt = replace(doubt, speed=_UNKNOWN_SLIP)
     torque = ratio**2 * weight
     if signal is Signal.POWER:

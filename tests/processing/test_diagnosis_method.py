@@ -198,6 +198,7 @@ def test_points_beyond_the_baseline_are_left_out_and_counted():
             "loads-differ",
         ),
         (lambda: diagnose(drawn(1), replace(drawn(2), speed=(200.0,) * 14)), "speed-alone"),
+        (lambda: diagnose(*(replace(drawn(1), voltage=(v,) * 14) for v in (380, 1e3))), "voltages"),
         (lambda: follow([drawn(1)]), "one-sweep"),
     ],
 )

@@ -97,21 +97,21 @@ def test_a_thicker_liquid_never_gives_more_head_or_takes_less_power():
     assert np.diff([run.power for run in runs], axis=0).min() > 0
 
 
-def test_at_20_centistokes_the_head_falls_as_that_of_five_real_pumps():
-    """They lose 5 to 22 %. They also take 7 to 18 % more power, which the model falls short of."""
+def test_at_20_centistokes_head_and_power_move_as_those_of_five_real_pumps():
+    """The power is a calibration: the viscous drag was chosen on two of those pumps."""
     unit = replace(example_unit(), gland=None, bearings=None)
     curve = unit.curve(speed=314.0)
     best = curve.flow[[curve.efficiency.argmax()]]
     thin, thick = (unit.run(Duty(best, speed=314.0, viscosity=nu)) for nu in (1e-6, 2e-5))
     assert -0.22 < thick.head[0] / thin.head[0] - 1 < -0.05
-    assert 0.05 < thick.power[0] / thin.power[0] - 1 < 0.18
+    assert 0.07 < thick.power[0] / thin.power[0] - 1 < 0.18
 
 
 @pytest.mark.parametrize("sheet", published.VISCOUS_SHEETS)
-def test_the_model_shows_over_a_third_of_what_viscosity_does_to_the_p100(reference_data, sheet):
+def test_viscosity_moves_the_p100_the_right_way_within_a_factor_of_three(reference_data, sheet):
     for _viscosity, real, model in published.viscous_changes(reference_data, sheet):
-        assert (model / real).min() > 0.35
-        assert (model / real).max() < 1.1
+        assert (model / real).min() > 0.4
+        assert (model / real).max() < 1.7
 
 
 @pytest.mark.parametrize("viscosity", [1e-6, 1e-4])

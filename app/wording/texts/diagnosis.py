@@ -93,7 +93,7 @@ MESSAGES = {
         "The sweeps differ in speed or voltage, and the current is converted as for a typical "
         "motor. A worn gland may go unseen; describe the unit to see it."
     ),
-    "diagnosis-no-gland": N_("The unit's description has no gland, so its wear was not tried."),
+    "diagnosis-no-gland": N_("The unit's description has no gland, so its wear is not rated."),
     "diagnosis-resembles": N_("Wear would also explain the change: {part:term}."),
     "diagnosis-liquid-close": N_(
         "Another liquid would explain the change almost as well. State the viscosity of both "
@@ -117,6 +117,10 @@ MESSAGES = {
     ),
     "diagnosis-unit-stages": N_(
         "The unit is described with {described} stages; the sweep's {count} are used."
+    ),
+    "diagnosis-voltages": N_(
+        "for its frequency, the later voltage is {share:ratio} of the baseline's; read both on "
+        "the same side of the transformer"
     ),
     "diagnosis-no-motor": N_("the sweeps have only current, and the unit has no motor"),
     "diagnosis-needs-well": N_(
