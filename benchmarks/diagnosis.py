@@ -69,6 +69,9 @@ def single_faults(count, first):
         share("faults named rightly", [found.parts == parts for parts, found in faulty])
         same = [found.parts == parts for parts, found in faulty if found.now.frequency[0] == 50]
         share("of those at the baseline's frequency", same)
+        limits = example_unit().limits
+        grave = [t for t in trials if any(x >= limits[p].emergency for p, x in t[0].items())]
+        share("emergencies called no wear", [own[index].parts == () for own in grave])
         share("sound pumps accused", [bool(own[index].parts) for own in trials if not own[0]])
     named = [
         (size, found.states[part])

@@ -2,7 +2,7 @@
 
 PUMPBENCH_REFERENCE_DATA=FOLDER python -m benchmarks.diagnosis_trials [--development]
 
-By default it takes the data that the method's constants were not chosen on.
+By default it takes the data that were held out while the method was developed.
 """
 
 import os
@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
+from app.files.stages import EXAMPLE_STAGE, read_stage
 from processing.diagnosis import diagnose
 from processing.diagnosis.catalogue import catalogue_sweep
 from simulators.worn import Worn
@@ -87,6 +88,13 @@ def makers_curves(stages):
         ((sweep(s, gain=0), makers.leaking(now, 0.15 * s.nominal_flow, 0.0)) for s, now in steady),
     )
     trial("leak of 15 % and 4.5 % of drag gone", 30, Worn(leak=0.15, relief=0.045))
+    example, both = read_stage(EXAMPLE_STAGE), Worn(leak=0.15, relief=0.045)
+    own = np.random.default_rng(30)
+    pairs = (
+        (makers.bench_sweep(example, own), makers.bench_sweep(example, own, both, GAIN))
+        for _ in range(30)
+    )
+    show("the same on the example stage", pairs)
     trial("4.5 % of drag gone", 100, Worn(relief=0.045))
     trial("channels 5 % wider", 100, Worn(widening=0.05))
     trial("channels 7 % wider", 100, Worn(widening=0.07))

@@ -12,7 +12,7 @@ from processing.statistics import student_95
 
 _PAIRS = {Step.FIXED: Step.FIXED_SWAPPED, Step.FLOATING: Step.FLOATING_SWAPPED}
 # One pair of runs can agree by luck, so the stated figure keeps the weight of so many pairs.
-_STATED_WEIGHT = 2
+_STATED_WEIGHT = 4
 # One point of many must miss by more than a 95 % interval.
 _POINT_MARGIN = 1.5
 

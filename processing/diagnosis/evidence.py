@@ -91,8 +91,9 @@ def weigh(
         if score < to_beat:
             because = code if rival.fits else UNEXPLAINED
             return Evidence(curves, None, because, resembles=named if own.fits else ())
-        if not own.fits:
-            return Evidence(curves, None, UNEXPLAINED)
+        # All three parts together can mimic almost any change.
+        if not own.fits or len(named) == len(Part):
+            return Evidence(curves, None, UNEXPLAINED, resembles=named if own.fits else ())
         is_close = bool(named) and code == LIQUID and score < to_beat + _DISCOUNT
     amounts = {part: _amount(curves, trial, part, named) for part in Part}
     return Evidence(curves, named, None, amounts, trial(*named).amounts, liquid_is_close=is_close)

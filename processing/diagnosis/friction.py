@@ -122,6 +122,8 @@ def channel(
 def slit(reynolds: Values, spin_reynolds: Values, relative_roughness: Values) -> Array:
     """Gülich's λ between a turning wall and a still one. Both numbers are on twice the gap.
 
+    The stage model does not use it: its seals leak by the law of `processing.wear`.
+
     >>> round(float(slit(200.0, 0.0, 0.0)), 2), round(float(slit(1e4, 1e4, 0.01)), 4)
     (0.48, 0.0454)
     """

@@ -243,8 +243,8 @@ def test_the_interval_holds_the_thrust_loss_after_a_rebuild(first, swapped):
 def test_swapped_runs_that_agree_narrow_the_interval_but_not_to_nothing():
     runs = study().runs
     found = analyse(study(fixed_swapped=runs[Step.FIXED], floating_swapped=runs[Step.FLOATING]))
-    # 1 % / t(2) on two degrees of freedom, pooled with two zeros, times t(4).
-    assert found.rebuilding.share == pytest.approx(0.01 / 4.303 / 2**0.5 * 2.776, rel=1e-3)
+    # 1 % / t(4) on four degrees of freedom, pooled with two zeros, times t(6).
+    assert found.rebuilding.share == pytest.approx(0.01 / 2.776 * (4 / 6) ** 0.5 * 2.447, rel=1e-3)
 
 
 def unloaded(point, daily, upper=0.0):
