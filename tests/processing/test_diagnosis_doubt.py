@@ -74,6 +74,13 @@ def test_an_instrument_far_beyond_its_accuracy_is_not_wear(factors):
     assert (found.finding, found.because) == ("unknown", "instruments")
 
 
+def test_a_flowmeter_that_reads_high_is_not_taken_for_blades_where_power_is_flat():
+    flat = replace(STAGE, powers=(max(STAGE.powers),) * len(STAGE.flows))
+    baseline, now = (makers.bench_sweep(flat, np.random.default_rng(seed)) for seed in (1, 2))
+    found = diagnose(baseline, times(now, flow=1.04))
+    assert (found.because, codes(found)) == ("instruments", ["diagnosis-resembles"])
+
+
 def test_better_instruments_see_less_wear_and_no_wear_says_what_it_could_miss():
     baseline, now = sweep(1), sweep(2, relief=0.017)
     usual = diagnose(baseline, now)
