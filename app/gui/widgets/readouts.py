@@ -17,7 +17,17 @@ from drivers.config import KIND_OF, ChannelConfig, Role
 from drivers.values import Frame, Quality, Sample
 
 _PER_ROW = 6
-_BACKS = {"usual": "#ffffff", "warning": "#fff3cd", "alarm": "#fde2e2", "stale": "#e4e6e9"}
+# Of the tile, its text and its bar.
+_COLOURS = {
+    state: tuple(map(QColor, names))
+    for state, names in {
+        "usual": ("#ffffff", INK, "#7b848f"),
+        "warning": ("#fff3cd", INK, WARNING),
+        "alarm": ("#fde2e2", ALARM, ALARM),
+        "stale": ("#e4e6e9", FAINT, FAINT),
+    }.items()
+}
+_TRACK, _MARK = QColor("#dfe2e6"), QColor(INK)
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -31,7 +41,8 @@ class Readout(QWidget):
         super().__init__()
         self._title, self._channel, self._colour = title, channel, QColor(colour)
         self._shown = Shown(KIND_OF[channel.role])
-        low, high = map(self._shown.unit.from_si, channel.si_range)
+        self._range = channel.si_range
+        low, high = map(self._shown.unit.from_si, self._range)
         self._decimals = decimals_for(0.999 * (high - low), 4)
         self.value, self.problem = NOTHING, ""
         self.state = "stale"
@@ -70,7 +81,7 @@ class Readout(QWidget):
         return "alarm" if self.margin.is_crossed(value) else "warning"
 
     def _share_of(self, value: float) -> float:
-        low, high = self._channel.si_range
+        low, high = self._range
         return min(max((value - low) / (high - low), 0.0), 1.0)
 
     def _show(self, value: str, problem: str, state: str, share: float | None = None) -> None:
@@ -80,10 +91,11 @@ class Readout(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         painter, width = QPainter(self), self.width() - 12
-        painter.fillRect(self.rect(), QColor(_BACKS[self.state]))
+        back, ink, bar = _COLOURS[self.state]
+        painter.fillRect(self.rect(), back)
         # The key to this channel's line among the trends.
         painter.fillRect(width - 8, 8, 14, 2, self._colour)
-        painter.setPen(QColor({"alarm": ALARM, "stale": FAINT}.get(self.state, INK)))
+        painter.setPen(ink)
         painter.setFont(self._small)
         # A sign too, so that it does not rest on colour.
         title = "⚠ " * (self.state in ("warning", "alarm")) + self._title
@@ -94,13 +106,12 @@ class Readout(QWidget):
         painter.drawText(QRect(6, 15, width, 30), _LEFT, self.value)
         if self._share is None:
             return
-        bar = {"alarm": ALARM, "warning": WARNING}.get(self.state, "#7b848f")
-        painter.fillRect(6, 47, width, 4, QColor("#dfe2e6"))
-        painter.fillRect(6, 47, round(self._share * width), 4, QColor(bar))
+        painter.fillRect(6, 47, width, 4, _TRACK)
+        painter.fillRect(6, 47, round(self._share * width), 4, bar)
         if self.margin:
             for mark, thickness in ((self.margin.warning, 1), (self.margin.trip, 3)):
                 left = 5 + round(self._share_of(mark) * width)
-                painter.fillRect(left, 44, thickness, 9, QColor(INK))
+                painter.fillRect(left, 44, thickness, 9, _MARK)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.clicked.emit()

@@ -200,3 +200,10 @@ def test_a_mistake_in_the_form_starts_nothing(desk, database, fields, words):
     assert [own for editor in setup._editors for own in editor.marks] == [key]
     assert setup.focusWidget() is setup.inputs[key]
     assert (desk.context.live, find_runs(database)) == (None, [])
+
+
+def test_vibration_over_the_acceptance_limit_is_said_during_the_test(desk):
+    live = desk.start_test(pump="vibrating").live
+    desk.say_yes(live.panel)
+    desk.until(lambda: "above the 4 mm/s allowed for acceptance" in live.warnings.text(), 30)
+    assert "warning" in {tile.state for tile in live.panel.readouts.tiles.values()}

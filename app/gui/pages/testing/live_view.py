@@ -82,7 +82,7 @@ class LiveView(QWidget):
     def follow(self, run: LiveAcceptance) -> None:
         job = run.job
         self._run, self._taken, self._about_points = run, {}, []
-        self._gauges = Gauges(run.stand_file.settings)
+        self._gauges, self._most_vibration = Gauges(run.stand_file.settings), vibration_limit(job)
         self._planned = (*plan_flows(job.stage, job.rules).flows, job.stage.flows[-1])
         self._pumping = self._waiting = self._finish_warned = False
         self._automatic.setVisible(not job.manual)
@@ -179,13 +179,14 @@ class LiveView(QWidget):
             run.point_now(frame) if frame and isinstance(run, WatchedAcceptance) else None
         )
 
-    def _shaking(self, run: LiveAcceptance, frame: Frame) -> list[str]:
-        limit, values = vibration_limit(run.job), usable_values(frame)
+    def _shaking(self, frame: Frame) -> list[str]:
+        limit, values = self._most_vibration, usable_values(frame)
+        value, name = max(((values(n) or 0.0, n) for n in self._gauges.vibrations), default=(0, ""))
+        if not limit or value <= limit:
+            return []
         return [
             f"⚠ {word(message('vibration-over-acceptance', name=name, value=value, limit=limit))}"
-            for name in self._gauges.vibrations
-            if limit and (value := values(name)) and value > limit
-        ][:1]
+        ]
 
     def _readings(self) -> list[Reading]:
         return [self._taken[step].reading for step in sorted(self._taken)]
@@ -207,7 +208,7 @@ class LiveView(QWidget):
                 reduced = flow * run.job.stage.speed / speed
                 findings += advice.about_next_point(run.job, self._readings(), reduced)
         lines = [f"⚠ {f.clause}: {word(f.message)}" for f in findings[:_MOST_WARNINGS]]
-        lines += self._shaking(run, frame)
+        lines += self._shaking(frame)
         if self._finish_warned:
             lines.append(_("Press Finish again to end the test as invalid."))
         self.warnings.say("\n".join(lines), "warning")
