@@ -108,11 +108,16 @@ NAMES: dict[str, dict[str, tuple[str, ...]]] = {
     },
 }
 _SPLIT = {MODULES.get(old, old): homes for old, homes in NAMES.items()}
+# A package used to have its modules as attributes, once anything had imported them.
+_FETCHING = {*_SPLIT, *(old.rpartition(".")[0] for old in MODULES)} - {"app"}
 
 
 def _moved_name(module: ModuleType, name: str) -> object:
-    homes = {each: home for home, names in _SPLIT[module.__name__].items() for each in names}
-    if name == "__all__":
+    given = _SPLIT.get(module.__name__, {})
+    homes = {each: home for home, names in given.items() for each in names}
+    if f"{module.__name__}.{name}" in MODULES:
+        return importlib.import_module(f"{module.__name__}.{name}")
+    if name == "__all__" and homes:
         return [*(own for own in vars(module) if not own.startswith("_")), *homes]
     if name not in homes:
         raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
@@ -127,7 +132,7 @@ class _Finder:
     ) -> ModuleSpec | None:
         if name in MODULES:
             return ModuleSpec(name, self)  # type: ignore[arg-type]
-        spec = PathFinder.find_spec(name, path) if name in _SPLIT else None
+        spec = PathFinder.find_spec(name, path) if name in _FETCHING else None
         if spec:
             loader: Any = spec.loader
             loader.create_module = _split_module

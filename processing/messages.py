@@ -29,6 +29,10 @@ class PumpbenchError(ValueError):
         super().__init__(code, values)
         self.message = Message(code, values)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """So that it can pass from one process to another, whatever a subclass's arguments are."""
+        return ValueError.__new__, (type(self), *self.args), {**vars(self), "args": self.args}
+
 
 @contextmanager
 def located(**place: Value) -> Iterator[None]:

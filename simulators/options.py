@@ -88,6 +88,19 @@ class Quirks:
     booster_running: float = 0.0
 
 
+# The channels that a failure can strike, and the quirks whose size is not from 0 to 1.
+FAILING = ("flow", "inlet", "outlet", "torque", "speed", "vibration_top", "vibration_base")
+QUIRK_SIZES = {
+    "valve_travel": (1.0, 300.0),
+    "useful_travel": (0.02, 1.0),
+    "damping": (0.0, 60.0),
+    "flow_zero": (-0.1, 0.1),
+    "pulsation_period": (0.05, 60.0),
+    "ramp": (0.5, 300.0),
+    "fixed_speed": (0.0, 1.3),
+}
+
+
 class Link(StrEnum):
     TCP = "tcp"
     RTU_TCP = "rtu-tcp"

@@ -154,7 +154,7 @@ class Rig:
             bench.step(message("step-stopped"))
         elif drive and not drive.running:
             unexplained = cause is None or cause.code in _UNEXPLAINED
-            if dead := self.zeros.unfallen(running, wait_for_flow=unexplained and stopped):
+            if dead := self.zeros.unfallen(running, with_flow=unexplained and stopped):
                 if unexplained:
                     return dead
                 # The trip stays the cause, but the points are void all the same.

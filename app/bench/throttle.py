@@ -172,6 +172,7 @@ class HandThrottle(Throttle):
                 off_at = bench.now
             if console.valve_at_end and flow < target.aim - tolerance:
                 return False
-            self.on_landing(2 * _LOOK)
+            if stands:
+                self.on_landing(2 * _LOOK)
             self.route(target.aim)
         return True

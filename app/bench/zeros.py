@@ -80,33 +80,26 @@ class Zeros:
         then = {n: Level(earlier[n], zeros[n].error, 0.0, 0.0) for n in zeros if n in earlier}
         return next(self._differences(then, zeros), None)
 
-    def unfallen(self, running: Mapping[str, Level], *, wait_for_flow: bool) -> Message | None:
-        """Right after a stop: a channel that still shows what it did while the pump ran."""
-        gauges, levels = self._gauges, self._read(_SHORTEST_LOOK / 3)
-        for name in (gauges.speed, gauges.load, *gauges.vibrations):
-            if self._stays_up(name, running, levels):
-                return message("channel-dead", name=name, event="event-stop")
-        inlet = (
-            levels[gauges.inlet].mean
-            if gauges.inlet in levels
-            else self._bench.timing.inlet_pressure
-        )
-        if self._stays_up(gauges.outlet, running, levels) and levels[
-            gauges.outlet
-        ].mean > 1.5 * inlet + 0.02 * gauges.span(gauges.outlet):
-            return message("channel-dead", name=gauges.outlet, event="event-stop")
-        # The meter may lag, and the booster must run down first.
-        for _ in range(round(2 * _SECOND_LOOK) * wait_for_flow):
-            levels = self._read(1.0)
-            stuck = [name for name in gauges.meters if self._stays_up(name, running, levels)]
-            if not stuck:
-                return None
-            until = self._bench.now + 1.0
-            while self._bench.now < until:
-                self._bench.observe()
-        if wait_for_flow and not self.is_pressed():
-            return message("channel-dead", name=stuck[0], event="event-stop")
-        return None
+    def unfallen(self, running: Mapping[str, Level], *, with_flow: bool) -> Message | None:
+        """After an abort: a channel that still shows what it did while the pump ran."""
+        bench, gauges = self._bench, self._gauges
+        names = [gauges.speed, gauges.load, *gauges.vibrations, gauges.outlet]
+        until = bench.now + 2 * _SECOND_LOOK
+        while True:
+            levels, pressed = self._read(1.0), self.is_pressed()
+            # A running booster alone keeps up a flow, and the open valve's low outlet pressure.
+            excused = [*gauges.meters * (pressed or not with_flow)]
+            if gauges.outlet in running and gauges.inlet in running:
+                rise = running[gauges.outlet].mean - running[gauges.inlet].mean
+                excused += [gauges.outlet] * (rise < 0.2 * self._sizes.get(gauges.outlet, 0.0))
+            up = [
+                name for name in (*names, *gauges.meters) if self._stays_up(name, running, levels)
+            ]
+            dead = next((name for name in up if name not in excused), None)
+            # Any of them may be damped, and the booster takes a while to run down.
+            if bench.now >= until or not (dead or (with_flow and set(up) & set(gauges.meters))):
+                return message("channel-dead", name=dead, event="event-stop") if dead else None
+            bench.observe()
 
     def check_after(self, running: Mapping[str, Level]) -> None:
         """Once the stand has been stopped. Raises if a channel does not come back to its zero."""

@@ -1,23 +1,46 @@
 """What every command that runs a stand needs."""
 
-from argparse import Namespace
+from argparse import ArgumentTypeError, Namespace
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import TypeVar
 
 from app.bench.live import LiveRun
+from app.cli.parsing import number
 from app.cli.streams import tell
 from app.cli.watching import watch
 from app.gui.preflight import has_display, why_no_window
 from app.simulation import Demo
-from app.wording import _, word
+from app.wording import UserError, _, word
 from processing.messages import PumpbenchError
-from simulators.options import Fault, Link, PumpKind
+from simulators.options import FAILING, QUIRK_SIZES, Failure, Fault, Link, PumpKind, Quirks
 
 R = TypeVar("R")
 
 
 def demo_of(args: Namespace) -> Demo:
     fault = Fault(args.fault) if args.fault else None
-    return Demo(PumpKind(args.pump), fault, args.seed, Link(args.link), args.speedup)
+    demo = Demo(PumpKind(args.pump), fault, args.seed, Link(args.link), args.speedup)
+    demo = replace(demo, quirks=Quirks(**dict(map(_quirk, getattr(args, "quirk", ())))))
+    if given := getattr(args, "failure", None):
+        name, _colon, channel = given.partition(":")
+        failure, channel = _one_of(name, Failure), channel or demo.failure_channel
+        demo = replace(demo, failure=Failure(failure), failure_channel=_one_of(channel, FAILING))
+    return demo
+
+
+def _one_of(name: str, choices: Iterable[str]) -> str:
+    if name not in list(choices):
+        raise PumpbenchError("expected-choice", text=name, choices=", ".join(choices))
+    return name
+
+
+def _quirk(given: tuple[str, str]) -> tuple[str, float]:
+    name, size = given
+    try:
+        return name, number(*QUIRK_SIZES.get(_one_of(name, vars(Quirks())), (0, 1)))(size)
+    except ArgumentTypeError as error:
+        raise UserError("--quirk {name}: {problem}", name=name, problem=str(error)) from None
 
 
 def wants_window(args: Namespace) -> bool:

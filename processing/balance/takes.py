@@ -8,6 +8,7 @@ from typing import Literal
 from processing import water
 from processing.balance import gauges
 from processing.balance.estimates import Estimate, Maybe, propagate
+from processing.balance.estimates import mean as mean_of
 from processing.balance.interpolation import Line
 from processing.balance.study import SPINS, Point, Step
 from processing.messages import Message, message
@@ -18,6 +19,8 @@ DROPS = ("seal_drop", "interstage_drop")
 MOMENTS = ("diffuser_moment", "grid_moment")
 # A flow within this many of its own scatters of zero is the closed valve.
 _CLOSED = 2.0
+# Idle speeds closer than this share are those of a drive that has only one.
+_ONE_SPEED = 0.03
 
 
 @dataclass(frozen=True)
@@ -93,8 +96,15 @@ class RunReader:
         idle = self._idle_before(take)
         if not idle:
             return None
-        line = Line(*([self._estimate(t, name) for t in idle] for name in ("speed", "torque")))
-        torque = self._estimate(take, "torque") - line(speed)
+        speeds, torques = ([self._estimate(t, name) for t in idle] for name in ("speed", "torque"))
+        slowest, fastest = (pick(one.value for one in speeds) for pick in (min, max))
+        if fastest > (1 + _ONE_SPEED) * slowest:
+            lost = Line(speeds, torques)(speed)
+        else:
+            # No slope is known, but the torque changes by no greater share than the speed does.
+            lost = mean_of(torques)
+            lost += Estimate(0.0, {f"{self._run} idle": lost.value * (speed.value / fastest - 1)})
+        torque = self._estimate(take, "torque") - lost
         return propagate(lambda m, n: m * n / self._assembly.stages, torque, speed)
 
     def _idle_before(self, point: Take) -> list[Take]:

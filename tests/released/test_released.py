@@ -94,6 +94,8 @@ def test_an_old_name_gives_the_very_same_module():
 def test_old_names_work_in_a_new_process_in_every_form():
     program = """
 import pickle
+import app.archive.verifying
+app.archive.runs.load_record
 import app.bench.job
 from app.reports import protocol
 from app.reports.tables import verdict_text

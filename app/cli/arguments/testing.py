@@ -5,7 +5,7 @@ from pathlib import Path
 from app.cli.parsing import RPM, RUN_ID, STAGES, Commands, Parser, day, number, pair, text, whole
 from app.wording import _
 from simulators.known_stage import Mounted
-from simulators.options import Fault, Link, PumpKind
+from simulators.options import Failure, Fault, Link, PumpKind, Quirks
 
 ORDER = 1
 DEMO_STAGES = 120
@@ -143,6 +143,20 @@ def _simulation(parser: Parser) -> None:
     parser.add_argument("--pump", choices=[kind.value for kind in PumpKind], default="good")
     parser.add_argument(
         "--fault", choices=[f.value for f in Fault], metavar="NAME", help=", ".join(Fault)
+    )
+    parser.add_argument(
+        "--failure",
+        type=text,
+        metavar="NAME[:CHANNEL]",
+        help=_("a fault that crosses no limit: {names}").format(names=", ".join(Failure)),
+    )
+    parser.add_argument(
+        "--quirk",
+        type=pair,
+        action="append",
+        default=[],
+        metavar="NAME=SIZE",
+        help=_("make the stand imperfect: {names}").format(names=", ".join(vars(Quirks()))),
     )
     parser.add_argument("--seed", type=whole(-(2**63), 2**64), default=0, metavar="N")
     parser.add_argument("--link", choices=[link.value for link in Link], default="tcp")

@@ -160,6 +160,10 @@ def assert_true_to_the_stage(live):
     # The taps of one assembly read 1.5 % high, which the swapped run takes out.
     true = [1.015 * known.truth(flow, fixed=True).head for flow in flows]
     assert heads == pytest.approx(true, rel=0.012)
+    for point in points:
+        ratio = point.speed.value / known.SPEED
+        power = known.stage_power(known.Mounted.FIXED, point.flow.value, ratio, point.density, 0)
+        assert point.power.value == pytest.approx(power, rel=0.015)
 
 
 @pytest.mark.parametrize(

@@ -260,3 +260,22 @@ def test_a_tare_comes_after_the_zero_and_a_new_zero_drops_it(pumpbench, tmp_path
             (0.25, 6),
             (0.5, 0),
         ]
+
+
+def test_the_demo_takes_quirks_and_silent_failures(pumpbench):
+    options = ("--quirk", "stiction=0,02", "--quirk", "damping=4", "--failure", "frozen:speed")
+    ran = pumpbench("demo", "--headless", *options, "--json")
+    assert (ran.code, ran.json["cause"], ran.json["points"]) == (4, "channel-frozen", [])
+
+
+@pytest.mark.parametrize(
+    ("option", "said"),
+    [
+        (("--quirk", "rust=1"), "stiction"),
+        (("--quirk", "ramp=0"), "from 0.5 to 300"),
+        (("--failure", "frozen:tank"), "vibration_top"),
+    ],
+)
+def test_a_wrong_quirk_or_failure_is_refused(pumpbench, option, said):
+    ran = pumpbench("demo", "--headless", *option)
+    assert (ran.code, said in ran.err) == (2, True)
