@@ -1,13 +1,13 @@
 """Driving a stand outside a test: nothing goes to the archive, and every guard is the same."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 
 from app.archive.calibrations import calibrations_in_force
 from app.bench.bench import Bench
 from app.bench.clock import Clock
 from app.bench.console import Console
+from app.bench.interlocks import link_lost
 from app.bench.live import LiveRun
 from app.bench.shutdown import shut_down
 from app.files.stands import StandFile
@@ -44,7 +44,9 @@ class UnarchivedRun(LiveRun[Ended]):
         settings = self.stand_file.settings.at_its_pace()
         self.calibrations = calibrations_in_force(self._database, settings)
         with Stand(settings, self.stand_file.profiles, self.calibrations, self._clock.now) as stand:
-            stand.poll(None)
+            if (silent := stand.poll(None).problems).keys() == stand.devices.keys():
+                said = link_lost(*next(iter(silent.items())))
+                raise PumpbenchError(said.code, **said.values)
             bench = Bench(
                 stand, settings, self._clock, self.console, _NoRecorder(), self._nominal_flow
             )
@@ -67,6 +69,5 @@ def stop_stand(
     with Stand(settings, file.profiles, calibrations, clock.now) as stand:
         # Before the first poll, which silent instruments could hold up.
         stand.drive.stop()
-        with suppress(PumpbenchError):
-            stand.poll(clock.patience(settings.poll_period))
+        stand.poll(clock.patience(settings.poll_period))
         return shut_down(Bench(stand, settings, clock, console, _NoRecorder(), 0.0))

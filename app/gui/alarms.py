@@ -50,6 +50,11 @@ class AlarmBook(QObject):
                 self._keep(self.entries[index], name)
         self.changed.emit()
 
+    @property
+    def run_left_turning(self) -> bool:
+        """Whether the latest run may have left the pump running."""
+        return any(AlarmEntry(cause).may_be_running for cause in self._of_run)
+
     def new_run(self) -> None:
         self._of_run = []
 

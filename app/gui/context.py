@@ -183,9 +183,10 @@ class Context(Chores):
         self._note_driven(run.stand_file)
         self.began.emit(run)
 
-    def _note_driven(self, file: StandFile) -> None:
+    def _note_driven(self, file: StandFile, *, stopped: bool = False) -> None:
+        """Until a real stand is known to have stopped, STOP goes to it, whichever is chosen."""
         if not file.settings.simulated:
-            self.remember(driven=file.settings.name)
+            self.remember(driven="" if stopped else file.settings.name)
             self._know_stands()
 
     def stop(self, cause: Message | None = None) -> None:
@@ -228,6 +229,8 @@ class Context(Chores):
             self._timer.stop()
             self.live = None
             threading.Thread(target=self._resources.close, name="closing").start()
+            if run.record is not None and not self.alarms.run_left_turning:
+                self._note_driven(run.stand_file, stopped=True)
             if run.error:
                 self.said.emit(explain(run.error), True)
             self.ended.emit(run)

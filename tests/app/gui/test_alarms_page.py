@@ -200,3 +200,16 @@ def test_a_readout_warns_before_its_limit(qtbot, name, value, state):
     readouts.guard_inlet(True)
     readouts.tiles[name].show_sample(Sample(value, 0.0, Quality.GOOD))
     assert readouts.tiles[name].state == state
+
+
+def test_stop_goes_to_a_real_stand_that_a_crash_may_have_left_running(desk):
+    def as_real(document):
+        document["simulated"] = False
+
+    with desk.served_stand(as_real, speedup=1) as simulation:
+        desk.context.remember(driven=simulation.stand_file.settings.name)
+        desk.fill(desk.page("testing").setup.inputs, stand="")
+        running_by_itself(simulation)
+        desk.click(desk.window.stop_button)
+        desk.until(lambda: "is stopped" in desk.banner, 20)
+        assert simulation.physics.is_stopped

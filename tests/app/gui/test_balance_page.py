@@ -98,3 +98,11 @@ def test_stop_ends_the_whole_demo(desk, database):
     desk.settle()
     assert desk.context.live is None
     assert list(named_study(database, "Simulated study 1")["runs"]) == ["run_in"]
+
+    steps = page.workspace.steps
+    assert steps.step is Step.FLOATING
+    desk.fill(steps.options.inputs, speedup="200")
+    for each in (steps.go_on, steps.safe, steps.start):
+        desk.click(each)
+    desk.until(page.panel.yes.isVisible)
+    assert len(desk.context.live.points_so_far()) > 1
