@@ -12,6 +12,8 @@ from app.wording import UserError, _
 _NOTHING = re.compile(r"[-–—−]*|n/?a|#n/a|#н/д|н/д|нет|nan|null|none", re.IGNORECASE)
 _SPACED = re.compile(r"[-+]?\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d*)?", re.ASCII)
 _FAULT = re.compile(r"=|#(?:[A-ZА-Я/0_]{3,}[!?]|N/A|Н/Д|#+$)|(?:Err|Ошибка):\d")
+# Most numbers are like this, and need no more thought: a mark before three digits may group them.
+_UNMISTAKABLE = re.compile(r"-?\d{1,15}(?:[.,](?:\d{1,2}|\d{4,20}))?", re.ASCII)
 _LONGEST = 64
 _EXPONENT = r"(?:[eEеЕ][-+]?\d+)?"
 _OTHER = {".": ",", ",": "."}
@@ -20,6 +22,7 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+(?:[{mark}]\d*)?", re.ASCII)
     for mark, group in _OTHER.items()
 }
+_SHAPE = str.maketrans("23456789", "1" * 8)
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "})
 
 
@@ -28,7 +31,7 @@ def is_missing(cell: Cell) -> bool:
 
 
 def is_number(cell: Cell) -> bool:
-    return not isinstance(cell, str) or bool(_readings(cell))
+    return not isinstance(cell, str) or bool(_UNMISTAKABLE.fullmatch(cell) or _readings(cell))
 
 
 def is_text(cell: Cell) -> bool:
@@ -66,7 +69,8 @@ class NumberStyle:
 
     @classmethod
     def of(cls, cells: Iterable[Cell]) -> "NumberStyle":
-        texts = {cell for cell in cells if isinstance(cell, str)}
+        # Only the shape of a number tells of its marks, and a table has few shapes.
+        texts = {cell.translate(_SHAPE) for cell in cells if isinstance(cell, str)}
         readable = {text: found for text in texts if (found := _readings(text))}
         sure = {text: next(iter(marks)) for text, marks in readable.items() if len(marks) == 1}
         marks = set(sure.values())
@@ -87,6 +91,8 @@ class NumberStyle:
         return value
 
     def _parse(self, text: str) -> float:
+        if _UNMISTAKABLE.fullmatch(text):
+            return float(text.replace(",", "."))
         readings = _readings(text)
         if is_fault(text):
             problem = (

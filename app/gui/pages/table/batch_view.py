@@ -103,6 +103,6 @@ class BatchView(QWidget):
         self._set_busy(is_busy=False)
         self.table.show_table(batch.batch_table(entries))
         line = batch.summary_line(entries) if entries else ""
-        line += f" {_('Cancelled before the end.')}" * self._stopped.is_set()
+        line += (" " + _("Cancelled before the end.")) * self._stopped.is_set()
         is_whole = all(entry.record for entry in entries) and not self._stopped.is_set()
         self.summary.say(line.strip(), "info" if is_whole else "warning")
