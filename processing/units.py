@@ -55,7 +55,10 @@ _BY_SPELLING: dict[tuple[Kind, str], Unit] = {}
 def _unit(kind: Kind, scale: float, spellings: str, offset: float = 0.0) -> Unit:
     names = spellings.split("|")
     unit = Unit(names[0], kind, scale, offset)
-    _BY_SPELLING.update({(kind, squash(name)): unit for name in names})
+    for name in names:
+        # Punctuation is dropped, so "кгс/м2" would silently take the place of "кг/см2".
+        if _BY_SPELLING.setdefault((kind, squash(name)), unit) is not unit:
+            raise ValueError(f"{name} is spelled like another unit")
     return unit
 
 
@@ -69,7 +72,11 @@ def _pressure(scale: float, spellings: str) -> Unit:
     return _unit(Kind.PRESSURE, scale, f"{spellings}|{marked('g', 'gauge', 'изб', 'и')}")
 
 
-M3_DAY = _unit(Kind.FLOW, 1 / _DAY, "m3/day|m3/d|м3/сут|м3/сутки|куб.м/сут|м.куб/сут|куб.м/сутки|м3 в сутки|cu.m/day")
+M3_DAY = _unit(
+    Kind.FLOW,
+    1 / _DAY,
+    "m3/day|m3/d|м3/сут|м3/сутки|куб.м/сут|м.куб/сут|куб.м/сутки|м3 в сутки|cu.m/day",
+)
 _unit(Kind.FLOW, 1 / 3600, "m3/h|m3/hr|m3/hour|м3/ч|м3/час|куб.м/ч|куб.м/час|м.куб/ч|м.куб/час")
 _unit(Kind.FLOW, 1.0, "m3/s|м3/с")
 _unit(Kind.FLOW, 1e-3, "l/s|л/с|л/сек|дм3/с")
@@ -87,14 +94,18 @@ MPA = _pressure(1e6, "MPa|МПа")
 _pressure(1.0, "Pa|Па")
 _pressure(1e5, "bar|бар")
 KGF_CM2 = _pressure(
-    _KGF_CM2, "kgf/cm2|kg/cm2|at|кгс/см2|кг/см2|ат|кгс/кв.см|кг/кв.см|кгс/см.кв|кг/см.кв|kgf/sq.cm"
+    _KGF_CM2,
+    "kgf/cm2|kg/cm2|at|кгс/см2|кг/см2|ат|кгс/кв.см|кг/кв.см|кгс/см.кв|кг/см.кв|kgf/sq.cm"
+    "|атм техн|техн атм|атм тех",
 )
-ATM = _pressure(ATMOSPHERE, "atm|атм")
+ATM = _pressure(ATMOSPHERE, "atm|атм|атм физ|физ атм")
 METRE_OF_WATER = _pressure(GRAVITY * 1e3, "mH2O|mWC|m of water|м вод. ст.|м в. ст.|м H2O")
-_pressure(GRAVITY, "mmH2O|мм вод. ст.|kgf/m2|кгс/м2")
+_pressure(GRAVITY, "mmH2O|мм вод. ст.")
 _pressure(133.322387, "mmHg|мм рт. ст.")
 _pressure(_PSI, "psi")
-RPM = _unit(Kind.SPEED, math.tau / 60, "rpm|1/min|min-1|r/min|rev/min|об/мин|об/м|об. в мин|1/мин|мин-1")
+RPM = _unit(
+    Kind.SPEED, math.tau / 60, "rpm|1/min|min-1|r/min|rev/min|об/мин|об/м|об. в мин|1/мин|мин-1"
+)
 _unit(Kind.SPEED, 1.0, "rad/s|рад/с")
 _unit(Kind.SPEED, math.tau, "rev/s|rps|об/с|об/сек|1/с|с-1")
 NEWTON_METRE = _unit(Kind.TORQUE, 1.0, "N*m|Н*м|Нхм")
@@ -111,13 +122,14 @@ CELSIUS = _unit(Kind.TEMPERATURE, 1.0, "°C|degC|oC|celsius|град|град.С
 _unit(Kind.TEMPERATURE, 1.0, "K", -273.15)
 _unit(Kind.TEMPERATURE, 5 / 9, "°F|degF", -160 / 9)
 MM_S = _unit(Kind.VELOCITY, 1e-3, "mm/s|mm/sec|mm/s RMS|мм/с|мм/сек|мм/с СКЗ|СКЗ мм/с")
+_unit(Kind.VELOCITY, 1e-2, "cm/s|см/с")
 _unit(Kind.VELOCITY, 1.0, "m/s|м/с")
 _unit(Kind.VELOCITY, 0.0254, "in/s|ips|in/s RMS")
 METRE = _unit(Kind.LENGTH, 1.0, "m|метры|метров|metres|meters|м ст. ж.")
 MILLIMETRE = _unit(Kind.LENGTH, 1e-3, "mm")
 FOOT = _unit(Kind.LENGTH, 0.3048, "ft|feet|фут")
 _unit(Kind.LENGTH, 0.0254, "in")
-KG_M3 = _unit(Kind.DENSITY, 1.0, "kg/m3|g/l|кг/м3|г/л|кг/куб.м")
+KG_M3 = _unit(Kind.DENSITY, 1.0, "kg/m3|g/l|кг/м3|г/л|кг/куб.м|кгс/м3")
 MG_L = _unit(Kind.DENSITY, 1e-3, "mg/l|мг/л")
 _unit(Kind.DENSITY, 1e3, "g/cm3|kg/l|t/m3|г/см3|т/м3|кг/л|кг/дм3|г/куб.см")
 _unit(Kind.DENSITY, 16.01846337, "lb/ft3")

@@ -180,7 +180,7 @@ def keep(database: Database, entry: Entry) -> Entry:
     if not record.job.serial:
         return replace(entry, problem=message("batch-no-serial"))
     for run in find_runs(database, Filter(record.job.serial)):
-        is_ours = run.serial == record.job.serial and run.kind == ACCEPTANCE and not run.stand
+        is_ours = run.serial == record.job.serial and run.kind == ACCEPTANCE
         if is_ours and load_record(database, run.id).readings == record.readings:
             return replace(entry, run_id=run.id)
     # At noon, so that the day stays the same in the time zone of a central database.

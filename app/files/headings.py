@@ -13,6 +13,8 @@ from processing.spelling import squash
 from processing.units import METRE_OF_WATER, ONE, Kind, Unit, find_unit
 
 _LONGEST = 160
+_HYPHENATION = re.compile(r"\xad|(?<=[а-я]{2})- (?=[а-я]{2})")
+_OF_THE_SHAFT = re.compile(r"(?i)вращ|оборот|speed|rotation")
 # What a unit of each kind may measure.
 _MEASURES = {
     Kind.FLOW: ("flow",),
@@ -80,7 +82,7 @@ def describe(text: str, unit_below: str = "") -> Heading | None:
     >>> describe("Норма вибрации, мм/с").aside, describe("Момент потерь, Н·м").sure
     ('specified', False)
     """
-    text = scales.plain_powers(" ".join(text.split()))
+    text = scales.plain_powers(_HYPHENATION.sub("", " ".join(text.split())))
     if not text or len(text) > _LONGEST:
         return None
     column = label_of(text)
@@ -134,9 +136,12 @@ def _unit(text: str, kind: Kind) -> Unit | None:
 
 
 def _is_of_another_kind(name: str, unit: Unit, unit_text: str) -> bool:
-    """The Russian for seconds looks like the C of degrees, and m/s is seldom a vibration."""
+    """The Russian for seconds looks like the C of degrees, a speed in Hz is not the supply's
+    frequency, and m/s is seldom a vibration."""
     if unit.kind is Kind.TEMPERATURE and unit_text.strip("[]() .") in ("с", "c"):
         return "temperature" not in ideas_in(name)
+    if unit.kind is Kind.FREQUENCY:
+        return _OF_THE_SHAFT.search(name) is not None
     is_flow_velocity = unit.kind is Kind.VELOCITY and unit.symbol.split()[-1] == "m/s"
     return is_flow_velocity and "vibration" not in ideas_in(name)
 
@@ -199,7 +204,7 @@ def _heading(
         # Missing a vibration sensor could pass a bad pump, so any other word may stand beside it.
         sure = not ideas & {"motor", "peak"} and not {"stand", "pump"} <= ideas
     elif column is Column.TEMPERATURE and not ideas & {"water", "inlet"}:
-        sure = sure and not ideas & {"pump", "outlet", "stand", "rise"}
+        sure = sure and not ideas & {"pump", "outlet", "stand", "rise", "max", "min"}
     elif column in (Column.TEMPERATURE, Column.DENSITY, Column.VISCOSITY):
         sure = sure and "outlet" not in ideas
     elif column is Column.SPEED:
@@ -246,6 +251,7 @@ def _aside(quantity: str, ideas: frozenset[str]) -> str:
     if "deviation" in ideas:
         return "derived"
     is_rated = "nominal" in ideas and quantity not in ("flow", "speed", "frequency")
+    is_rated = is_rated or (quantity == "temperature" and {"max", "range"} <= ideas)
     if ("limit" in ideas and "measured" not in ideas) or is_rated:
         return "specified"
     if quantity == "vibration":
@@ -277,7 +283,9 @@ def _without_unit(text: str, unit_below: str) -> Heading | None:
             return Heading(Column.VIBRATION, None, unit_text, aside="other-quantity")
         if named == {"indicated", "reference"}:
             named = frozenset({"reference"})
-        if len(named) != 1 or (UNKNOWN in ideas and "vibration" not in named):
+        if len(named) != 1 or (
+            UNKNOWN in ideas and "vibration" not in named and squash(name) != "z"
+        ):
             continue
         [quantity], unit_text = named, unit_text.strip("[]() ")
         unit = find_unit(unit_text, Kind.COUNT) if quantity in ("stages", "cos") else None

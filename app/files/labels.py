@@ -24,8 +24,9 @@ _LABELS = {
     Column.ROTATION: r"(?:направление\s+)?вращени[ея](?:\s+вала)?"
     r"|(?:direction\s+of\s+)?rotation(?:\s+direction)?",
     Column.NAME: rf"(?:тип|модель|марка|название|наименование|типоразмер){_OF}"
-    r"|(?:(?:stage|pump|esp|section)\s+)?(?:name|model|type)",
-    Column.MAKER: r"(?:завод[\s-])?изготовитель|производитель|завод|maker|manufacturer|vendor",
+    r"|(?:(?:stage|pump|esp|section)\s+)?(?:name|model|type)(?:\s+name)?",
+    Column.MAKER: rf"(?:(?:завод[\s-])?изготовитель|производитель|завод){_OF}"
+    r"|(?:(?:stage|pump)\s+)?(?:maker|manufacturer|vendor)(?:\s+name)?",
 }
 _PATTERNS = {column: re.compile(f"(?:{text})", re.IGNORECASE) for column, text in _LABELS.items()}
 _DATE = re.compile(r"(?<![\d.])(?:(\d{4})-(\d\d)-(\d\d)|(\d\d?)([./-])(\d\d?)\5(\d{4}|\d\d))(?!\d)")

@@ -9,17 +9,17 @@ _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−–", "012345678
 _TIMES = r"[x×х*·∙⋅]"
 _FACTOR = r"(10\s*(?:\^|\*\*)\s*\(?[-+]?\d\)?|10-\d|1[eE][-+]?\d|0[.,]0{0,5}1|10{1,6}|тыс\.?)"
 _BEFORE_UNIT = re.compile(
-    rf"\(?{_TIMES}?\s*{_FACTOR}(?![\d^])\)?\s*{_TIMES}?\s*(.+)", re.IGNORECASE
+    rf"\(?{_TIMES}?\s*{_FACTOR}(?![\d^])\)?+\s*+{_TIMES}?\s*+(?!,)(.+)", re.IGNORECASE
 )
 _AFTER_UNIT = re.compile(rf"(.+?)[\s,(]*{_TIMES}\s*{_FACTOR}[)\]]*", re.IGNORECASE)
 _IN_NAME = re.compile(rf"(?:[×*·∙⋅]|(?<![^\W\d_]{{2}})[xх]|\s(?=10\^))\s*{_FACTOR}(?!\d)")
 _STAGE = r"(?:ступ\w*\.?|ст\b\.?|stages?\b|stg\b)"
 _PER_STAGES = re.compile(
     rf"(?:(?:\b(?:на|для|per|for)[\s_]+|/\s*)(?:(\d+)[\s-]*|одн\w+\s+|one\s+|a\s+|single\s+)?"
-    rf"|\b(\d+)[\s-]*|\b(?:одной|one|single)[\s-]+){_STAGE}",
+    rf"|(?<![\w.,/-])(1(?!\d)|\d+(?![\s-]*(?:ступень|\sstage\b)))(?!\d)[\s-]*|\b(?:одной|one|single)[\s-]+){_STAGE}",
     re.IGNORECASE,
 )
-_OF_A_STAGE = re.compile(r"\bступени\b|\bstage\b", re.IGNORECASE)
+_OF_A_STAGE = re.compile(r"\bступени\b|\bstage\b|\b[HНN][\s.]?ст\b", re.IGNORECASE)
 _CONDITION = re.compile(
     r"\b(?:при|at|к|to)\s+(?:[ntfρ]\s*=\s*)?(\d[\d ]*(?:[.,]\d+)?)\s*"
     r"(об/мин|rpm|мин-1|°\s*[cс]|гц|hz|кг/м[3³]|kg/m[3³])",

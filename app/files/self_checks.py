@@ -115,7 +115,8 @@ def is_electrical(table: Table, power: Series) -> bool | None:
         or [[claim.value] * len(table.rows) for claim in table.stated.quiet_claims(column)[:1]]
         for column in (Column.VOLTAGE, Column.CURRENT, Column.POWER_FACTOR)
     )
-    is_vague = "shaft" not in power.marks and not (power.heading and power.heading.sure)
+    is_plain = power.heading and power.heading.sure and "consumed" not in power.marks
+    is_vague = "shaft" not in power.marks and not is_plain
     if not (volts and table.all(Column.CURRENT)):
         return None if is_vague and table.all(Column.CURRENT) else False
     # The voltage may be between lines or of a phase.

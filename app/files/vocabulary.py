@@ -23,7 +23,7 @@ _QUANTITIES = {
     "current": "current currents amps amperage ток тока токи",
     "voltage": "voltage напряжени*",
     "frequency": "frequency freq supply питани* питающ*",
-    "stages": "stages ступеней ступени",
+    "stages": "stages impellers ступеней ступени колес",
     "solids": "solids взвесь взвешенн* мехпримес* примес* квч",
     "time": "time timestamp elapsed время τ",
     "cos": "cos cosφ cosф cosphi cosfi pf",
@@ -44,7 +44,8 @@ _QUALIFIERS = {
     "electric": "electric* elec el active mains grid электрич* эл активн* акт сеть сети сетев*",
     "motor": "motor drive vfd двигател* электродвигател* дв двиг пэд эд привод* пч",
     "pump": "pump section esp насос* секци* эцн",
-    "water": "water liquid fluid tank вод воды вода воде жидкост* ж среды бак баке перекачиваем*",
+    "water": "water liquid fluid tank вод воды вода воде жидкост* ж среды бак баке перекачиваем* "
+    "рассол* раствор* brine",
     "oil": "oil масл* нефт*",
     "foreign": "bearing* casing housing body air ambient room winding atmospheric barometric "
     "leak* cooling booster seal gland stator surface подшипник* подш корпус* корп воздух* возд "
@@ -72,7 +73,7 @@ _QUALIFIERS = {
     "the on for per gauge total gross value sensor meter test tested during phase line rms level "
     "velocity specific relative stage rotor calculated overall and phi a b c "
     "на в во из с по за при и у к крутящ* вращающ* ход* массов* объемн* кинематическ* динамическ* "
-    "положени* открыти* число количество кол колво кр ступень прибор* изб* сила значени* знач "
+    "положени* открыти* число количество кол колво кр ст ступень прибор* изб* сила значени* знач "
     "датчик* манометр* испыт* фаз* линейн* скз уровень полн* общ* ротор* относительн* расчетн* "
     "величин* параметр* данные результат* характеристик* показател* values parameter* data result* "
     "стенде патрубк* трубопровод* линии содержани* φ ф",
@@ -127,8 +128,13 @@ _PHRASES = [
         (r"\bза\s+(?=насос|секци)", "outlet"),
         (r"\bокружающей\s+среды", "ambient"),
         (r"\bрабочей\s+(?=жидкост|сред)", ""),
-        (r"\bon\s+(?:the\s+)?(?:test\s+)?(?:stand|rig|bench)|\bна\s+стенде", "during"),
+        (r"\b(?:on|at)\s+(?:the\s+)?(?:test\s+)?(?:stand|rig|bench)|\bна\s+стенде", "during"),
         (r"\bкол-во", "count"),
+        (r"\bstage\s+(?:count|qty|quantity)|\bрабочих\s+(?=колес|ступеней)", "stages"),
+        (r"^z$", "stages unclear"),
+        (r"\bудельный\s+вес|\bspecific\s+weight", "density"),
+        (r"\bне\s+(?:должн\w+\s+)?превыша\w+|\bnot\s+(?:to\s+)?exceed\w*", "limit"),
+        (r"\bp\W?(?:2|вых|out)\s*[-−–]\s*p\W?(?:1|вх|in)\b", "differential pressure"),
         (r"[∆△]", "delta"),
     )
 ]

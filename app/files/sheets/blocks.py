@@ -6,10 +6,11 @@ from functools import cached_property
 
 from app.files import mappings
 from app.files.columns import KINDS, Column, Heading
-from app.files.grids import Grid
+from app.files.grids import Grid, cell_text
 from app.files.headers import AUTOMATIC, Header, find_headers
 from app.files.numbers import NumberStyle, is_number
 from app.files.sheets.views import View, turned, upright
+from app.files.titles import is_unit
 from processing.messages import PumpbenchError
 
 HEADS = (Column.OUTLET_PRESSURE, Column.PRESSURE_RISE, Column.HEAD, Column.WELLHEAD_PRESSURE)
@@ -123,10 +124,24 @@ def _blocks(view: View, wanted: Collection[Column], columns: Mapping[str, str]) 
         by_titles[key].body += range(header.first_data_row, end)
     for block in by_titles.values():
         block.header = _with_untitled(block)
+        _take_units_at_the_end(block)
         given = {block.header.column_of(key): to for key, to in columns.items()}
         mapped = mappings.recall(block.header) | {n: to for n, to in given.items() if n is not None}
         block.mapped = {n: to for n, to in mapped.items() if to != AUTOMATIC}
     return list(by_titles.values())
+
+
+def _take_units_at_the_end(block: Block) -> None:
+    """A turned table may have its units after the values."""
+    view, header = block.view, block.header
+    if view.turned_from is None or any(header.units):
+        return
+    for row in block.body[-3:]:
+        units = [cell_text(view.cell(row, n)) for n in range(len(header.titles))]
+        if 2 * sum(map(is_unit, units)) > len(units):
+            block.header = replace(header, units=units)
+            block.body.remove(row)
+            block.heading_rows.add(row)
 
 
 def _with_untitled(block: Block) -> Header:

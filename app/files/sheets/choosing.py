@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from statistics import median
 
-from app.files.columns import KINDS, SEVERAL, Column, Heading
+from app.files.columns import KINDS, SEVERAL, Column, Heading, name_part
 from app.files.doubts import Inquiry
 from app.files.grids import cell_name
 from app.files.headers import IGNORE
@@ -11,6 +11,7 @@ from app.files.numbers import is_fault, is_missing
 from app.files.sheets.blocks import Block
 from app.files.sheets.stated import agree
 from processing.messages import message
+from processing.units import CELSIUS
 
 _IDLE = {Column.TORQUE: Column.IDLE_TORQUE, Column.POWER: Column.IDLE_POWER}
 # With no other column for one of these, a doubtful one is the only way to read the table.
@@ -50,6 +51,8 @@ class _Chooser:
             heading = block.headings.get(n) or self._continued(n, by_quantity)
             if self._is_empty(n, heading):
                 continue
+            if heading and self._is_no_time(n, heading):
+                heading = Heading(Column.TEMPERATURE, CELSIUS, sure=False)
             if heading:
                 by_quantity.setdefault(heading.column, {})[n] = heading
             else:
@@ -70,6 +73,15 @@ class _Chooser:
         # A sensor that gives nothing but #N/A has failed; it is not absent.
         is_failed = heading and heading.column is Column.VIBRATION and any(map(is_fault, cells))
         return all(map(is_missing, cells)) and not is_failed
+
+    def _is_no_time(self, column: int, heading: Heading) -> bool:
+        """Seconds that do not run on may be degrees, with the sign left out."""
+        if heading.column is not Column.TIME or heading.unit_text.strip("[]() ") not in ("с", "c"):
+            return False
+        numbers = self._block.numbers(column)
+        times = [numbers[row] for row in self._rows if row in numbers]
+        is_bare = name_part(self._block.header.titles[column]).lower() in ("t", "т")
+        return is_bare and len(set(times)) < len(times) and max(times) - min(times) < 10
 
     def _continued(self, n: int, found: dict[Column, dict[int, Heading]]) -> Heading | None:
         """A column with no name of its own after a sensor's, as a merged heading leaves it."""

@@ -26,7 +26,7 @@ _ITS_LIMIT = re.compile(
 )
 _VELOCITY = re.compile(r"(?i)мм/с(?:ек)?|mm/s|in/s")
 _BLANK = re.compile(r"[\W_]*|\(.*\)")
-_LONGEST = 400
+_LONGEST, _MOST_SENSORS = 400, 40
 _RANGED = (Column.MIN_FLOW, Column.MAX_FLOW)
 
 
@@ -55,11 +55,20 @@ def facts_in(
     """`places` are the filled columns of each row to look in. `told` is what the user has said."""
     reader = _Reader(grid, places, style)
     found = [fact for row in sorted(places) for fact in reader.row(row)]
-    kept = [fact for fact in found if not told.keys() & set(fact.cells)]
+    kept = [
+        fact.taken_as(fact.heading.column) if _is_hidden(grid, fact) else fact
+        for fact in found
+        if not told.keys() & set(fact.cells)
+    ]
     for (row, column), mapping in told.items():
         if mapping != IGNORE and column in places.get(row, ()):
             kept += reader.told(row, column, mapping)
     return [part for fact in kept for part in _parts(fact)]
+
+
+def _is_hidden(grid: Grid, fact: Fact) -> bool:
+    row, column = fact.cells[0]
+    return row in grid.marks.hidden_rows or column in grid.marks.hidden_columns
 
 
 def _parts(fact: Fact) -> list[Fact]:
@@ -159,12 +168,23 @@ class _Reader:
                 others.append((row, place))
             elif values or len(written) > 3:
                 break
-        if not values and is_number(below := self._below(row, column)):
-            numbers, values = [self._number(below)], [(row + 1, column)]
+        if not values:
+            values = self._under(row, [place for _row, place in others], name)
+            numbers = [self._number(self._grid.rows[line][place]) for line, place in values]
         heading = describe(name, unit) if values else None
         if heading is None or not KINDS[heading.column] or _has_own_value(name):
             return None
         return Fact(heading, tuple(numbers), name, (*values, *others), fault=fault)
+
+    def _under(self, row: int, columns: list[int], name: str) -> list[Place]:
+        """The number under a name. A vibration has one for each sensor, across or down."""
+        is_vibration, found = "vibration" in ideas_in(name), []
+        for column in columns if is_vibration else columns[:1]:
+            for line in range(row, row + (_MOST_SENSORS if is_vibration else 1)):
+                if column in self._limits or not is_number(self._below(line, column)):
+                    break
+                found.append((line + 1, column))
+        return found
 
     def _within(self, text: str, place: Place) -> Iterator[Fact]:
         # What follows a value, as in "2,1 мм/с (норма 4)", is its limit.

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise, takewhile
 from statistics import fmean
 
 from app.files.columns import KINDS, Column
@@ -25,6 +26,7 @@ _TOTALS = re.compile(r"(?i)\W*(?:total|sum|median|итог|всего|сумма
 _REJECTED = re.compile(
     r"(?i)\b(?:брак|не\s*учит|исключ|ошибоч|промах|недейств|reject|invalid|discard|outlier|exclud)"
 )
+_NO_POINT = re.compile(r"(?i)по\s+(?:ту|пасп|катал)|пасп|катал|средн|specif|catalog|mean|average")
 _MISTYPED_NUMBER = re.compile(r"[-+]?[\d.,]+(?:\s*\w{0,3})")
 _DITTO = re.compile(r"""(?i)[-–— ]*(?:["”«»〃]|//|то же|ditto)[-–— ]*""")
 
@@ -60,6 +62,10 @@ def sort_rows(block: Block, inquiry: Inquiry) -> Rows:
     for run in runs:
         rows.aside |= sorter.labelled_reasons([row for row in run if row not in rows.aside])
     rows.points = [row for run in runs for row in run if row not in rows.aside]
+    # Under the remarks that end a table, a row of a few numbers is part of them.
+    after = [row for row in rows.aside if rows.points and row > rows.points[-1]]
+    end = min((row for row in after if rows.aside[row] == REMARK), default=len(block.view.rows))
+    rows.aside |= {row: REMARK for row in after if row > end and rows.aside[row] == SPARE}
     _set_hidden_aside(block, rows, inquiry)
     return rows
 
@@ -161,9 +167,10 @@ class _Sorter:
         return SPARE if is_zero and not (has_flow or texts) else None
 
     def _label(self, row: int) -> str:
-        """The words before the values, or in their place. A remark after them is no label."""
+        """The words before the values. A remark after them is no label."""
         block, cells = self._block, self._view.rows[row]
-        places = [*range(block.numeric[0]), *block.numeric]
+        unfilled = takewhile(lambda n: not is_number(self._view.cell(row, n)), block.numeric)
+        places = [*range(block.numeric[0]), *unfilled]
         texts = (cells[n] for n in places if n < len(cells) and n != self._name_column)
         return " ".join(str(cell) for cell in texts if is_text(cell) and not is_ditto(cell))
 
@@ -181,6 +188,8 @@ class _Sorter:
             kinds = {}
         if run and 4 * len(labels) < len(run):
             kinds = {row: "other" for row in (run[0], run[-1]) if row in labels} | kinds
+        for row in (row for row in run[:1] + run[-1:] if row in open_rows and row not in kinds):
+            kinds |= {row: "nominal"} if self._is_remarked_as_no_point(row) else {}
         rejected = list(filter(self._is_rejected, open_rows))
         # Said of every row, it is a verdict on the pump.
         kinds |= dict.fromkeys(rejected if len(rejected) < len(run) else (), "rejected")
@@ -189,6 +198,10 @@ class _Sorter:
         plain = Undoubted(self._block, [row for row in run if row not in kinds])
         reasons = {row: self._reason(row, kind, plain) for row, kind in kinds.items()}
         return {row: reason for row, reason in reasons.items() if reason}
+
+    def _is_remarked_as_no_point(self, row: int) -> bool:
+        remarks = filter(is_text, self._view.rows[row][self._block.numeric[-1] + 1 :])
+        return any(_NO_POINT.match(str(remark)) for remark in remarks)
 
     def _is_rejected(self, row: int) -> bool:
         return any(
@@ -227,7 +240,9 @@ def _counts_columns(cells: Sequence[Cell]) -> bool:
     whole = [int(text) for text in texts if text.isascii() and text.isdigit() and len(text) < 4]
     if len(whole) < max(2, len(texts) - 2) or not 1 <= whole[0] <= (3 if len(whole) > 3 else 1):
         return False
-    return whole == list(range(whole[0], whole[0] + len(whole)))
+    # A form may have lost some of its columns.
+    steps = range(1, 4 if len(whole) > 4 else 2)
+    return all(after - before in steps for before, after in pairwise(whole))
 
 
 def _kind_of_label(label: str) -> str:

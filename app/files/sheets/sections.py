@@ -28,6 +28,7 @@ _SAME_TEST = re.compile(
     r"(?i)прям\w+ ход|обратн\w+ ход|продолж|повтор|открыти|закрыти|\b(?:стр|лист|page)\b"
     r"|\b(?:up|down|opening|closing|forward|reverse|return|continued|repeat\w*|retake\w*)\b"
 )
+_SAME_VIBRATION = 1.3
 _MOST_OF_THE_RANGE = 0.6
 _Groups = list[list[int]]
 
@@ -162,7 +163,10 @@ def one_series(block: Block, points: _Groups, inquiry: Inquiry) -> _Groups:
     firsts = {own[len(own) // 2]: own for own in points}
     for groups in _possible_series(block, list(firsts)):
         tests = [group for group in groups if len(group) >= _FEWEST]
-        if len(tests) < 2 or (difference := _difference(block, tests)) <= _SAME_CURVE:
+        if len(tests) < 2:
+            continue
+        difference = _difference(block, tests)
+        if difference <= _SAME_CURVE and _vibrate_alike(block, tests):
             continue
         choices = {"all": "answer-all"} | {
             str(number): cells_of(block, own) for number, own in enumerate(tests, 1)
@@ -211,6 +215,15 @@ def _passes(points: list[int], flow: Callable[[int], float], jump: float) -> _Gr
             passes[-1].append(row)
             direction = direction or (step if abs(step) > jump / 20 else 0.0)
     return passes
+
+
+def _vibrate_alike(block: Block, tests: _Groups) -> bool:
+    sensors = [n for n, own in block.headings.items() if own.column is Column.VIBRATION]
+    levels = [
+        max((median(block.numbers(n).get(row, 0.0) for row in own) for n in sensors), default=0.0)
+        for own in tests
+    ]
+    return max(levels) <= _SAME_VIBRATION * min(levels)
 
 
 def _difference(block: Block, tests: _Groups) -> float:

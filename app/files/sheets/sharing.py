@@ -36,11 +36,11 @@ def share_facts(tests: list[Section], facts: list[Fact]) -> None:
     # From this row on, the top of the sheet speaks of the first test alone.
     first_own = min((_row(f) for f in above if f.heading.column in restated), default=starts[0])
     for test in tests:
-        own = _quantities(test.facts)
+        its_own = _quantities(test.facts)
         inherited = [
             fact if _row(fact) < first_own else _doubted(fact)
             for fact in above
-            if fact.heading.column not in own | (restated & {Column.SERIAL})
+            if fact.heading.column not in its_own | (restated & {Column.SERIAL})
         ]
         shared = [_doubted(fact) for fact in below if fact.heading.column not in restated]
         test.facts[:0] = above if test is tests[0] else inherited

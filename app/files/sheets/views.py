@@ -68,6 +68,10 @@ def turned(grid: Grid) -> Iterator[View]:
             first -= 1
             kept.add(first)
         lines = [grid.rows[n] if n in kept else [] for n in range(first, run[-1] + 1)]
+        if first < run[0]:
+            # Its word over an empty column, such as "Symbol", would split the header.
+            filled = {n for line in lines[1:] for n, cell in enumerate(line) if cell != ""}
+            lines[0] = [cell if n in filled else "" for n, cell in enumerate(lines[0])]
         merged = [
             ((left, top - first), (right, bottom - first))
             for (top, left), (bottom, right) in grid.marks.merged
@@ -81,7 +85,12 @@ def _runs(grid: Grid) -> Iterator[list[int]]:
     names: set[object] = set()
     for index, row in enumerate(grid.rows):
         texts = [str(cell) for cell in row[:_MOST_LABELS] if is_text(cell)]
-        if not texts or sum(cell != "" and is_number(cell) for cell in row) < _FEWEST_POINTS:
+        # A further sensor's row may have no name of its own.
+        is_continued = bool(run) and run[-1] == index - 1
+        if (
+            not (texts or is_continued)
+            or sum(cell != "" and is_number(cell) for cell in row) < _FEWEST_POINTS
+        ):
             continue
         heading = describe(" ".join(texts))
         name = heading and heading.column not in SEVERAL and KINDS[heading.column] and heading

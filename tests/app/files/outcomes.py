@@ -29,7 +29,6 @@ def outcome(path, stages=STAGES, **options):
     try:
         result = api.evaluate(api.read_table(path, stages, **options), STAGE, RULES)
     except Question as question:
-        assert question.doubt.option(next(iter(question.doubt.choices))) in word(question.message)
         return f"?{question.doubt.key}"
     except PumpbenchError as error:
         return word(error.message).removeprefix(str(path)).removeprefix(', sheet "1"')

@@ -33,6 +33,9 @@ def path(request, tmp_path):
         ("p2", "Давление нагнетания Рн, кг/кв.см", KGF),
         ("p2", "Давление после секции, кПа", 1),
         ("p2", "Рвых, ати", KGF),
+        ("p2", "Рвых, кг/см2", KGF),
+        ("p2", "Рвых, атм (техн.)", KGF),
+        ("p2", "Давление на выхо-\nде, кПа", 1),
         ("p2", "Рвых, ×10⁵ Па", 0.01),
         ("p2", "Рвых, Па·10^5", 0.01),
         ("p2", "Рвых, 100 кПа", 0.01),
@@ -85,6 +88,9 @@ def test_another_name_or_unit(tmp_path, key, title, factor):
         ("Вибрация двигателя, мм/с", 3.0, "same"),
         ("Vz, мм/с", 5.6, "FAIL"),
         ("Вибрация у основания, мм/с", 5.6, "FAIL"),
+        ("Вибрация 2, мм/с", [2.1] * 15 + [">10"], ', cell I17: ">10" is not a number'),
+        ("Вибрация x10, мм/с", 21, "same"),
+        ("Вибрация x10, мм/с", 2.5, "?factor-9"),
         ("Вибрация 2", 5.6, ', cell I1: "Вибрация 2" has no unit'),
         ("Температура корпуса, °С", 65, "same"),
         ("Температура секции, °С", 65, "same"),
@@ -116,11 +122,15 @@ def test_another_name_or_unit(tmp_path, key, title, factor):
         ("КПД, %", lambda **row: 0.8 * efficiency_of(**row), "?efficiency"),
         ("Напор, м", lambda **row: 0.85 * head_of(**row), "?head"),
         ("Мощность на валу, кВт", lambda **row: 1.2 * kilowatts_of(**row), "?power"),
-        ("Плотность раствора, кг/м3", 1040, "?column-I"),
+        ("Плотность пробы, кг/м3", 1040, "?column-I"),
     ],
 )
 def test_a_further_column(tmp_path, title, values, expected):
     assert outcome(Sheet.of().put("x", title, values).save(tmp_path / "a.csv")).startswith(expected)
+
+
+def test_a_t_in_seconds_that_stand_still_may_be_degrees(path):
+    assert outcome(Sheet.of().put("t", "t, с", 48).save(path)) == "?column-G"
 
 
 def test_net_torque_is_not_reduced_twice(path):

@@ -53,6 +53,7 @@ def test_several_tests_are_offered(path, name):
     "rows",
     [
         [*GOOD.rows, *BAD.points],
+        [*GOOD.rows, *Sheet.of(vibration=5.6).points],
         [*GOOD.rows, [], *BAD.points[::-1]],
         with_column("№ испытания", 1, 2),
         with_column("Дата", "02.03.2026", "05.03.2026"),
@@ -192,6 +193,8 @@ def test_a_turned_table(path, language, has_unit_row):
         ("Напор на ступень, м", lambda **row: head_of(**row) / 120),
         ("Head per 100 stages, ft", lambda **row: head_of(**row) / 1.2 / 0.3048),
         ("Напор, м вод. ст.", lambda p1, p2, **_: (p2 - p1) / 9.80665),
+        ("Hст, м", lambda **row: head_of(**row) / 120),
+        ("Рвых − Рвх, кПа", lambda p1, p2, **_: p2 - p1),
         ("ΔP, МПа", lambda p1, p2, **_: (p2 - p1) / 1e3),
         ("Перепад давления, кгс/см2", lambda p1, p2, **_: (p2 - p1) / 98.0665),
         ("Differential pressure, bar", lambda p1, p2, **_: (p2 - p1) / 100),
@@ -204,6 +207,15 @@ def test_one_column_for_the_two_pressures(path, title, values):
     assert outcome(sheet.drop("p1").save(path)) == "INVALID"
     assert outcome(path, inlet_pressure=2e5) == "same"
     assert outcome(sheet.state("Давление на входе: 0,2 МПа").save(path)) == "same"
+
+
+def test_a_turned_table_with_its_units_last_and_a_sensor_with_no_name(path):
+    rows = [
+        [*title.split(", ")[:1], *own, title.split(", ")[1]]
+        for title, *own in zip(*GOOD.rows, strict=True)
+    ]
+    assert outcome(save_rows(path, rows)) == "same"
+    assert outcome(save_rows(path, [*rows, ["", *[5.6] * 16]])) == "?row-9"
 
 
 def reduced(stages):
