@@ -22,7 +22,6 @@ from processing.acceptance import Conditions, Reading, reduce_reading
 from processing.messages import Message, message
 from processing.stage import REFERENCE_DENSITY
 
-__all__ = ["lowest_flow"]
 READING_COLUMNS = (
     *(column for own in READING_FIELDS for column in own.columns),
     *(Column.HEAD, Column.PRESSURE_RISE, Column.EFFICIENCY),

@@ -19,7 +19,19 @@ from app.files.sheets.table import Series, Table, TableOptions
 from app.wording import UserError, _
 from processing.messages import Message, PumpbenchError, located
 
-__all__ = ["Series", "Table", "TableOptions"]
+__all__ = [
+    "Preview",
+    "Series",
+    "Source",
+    "Table",
+    "TableOptions",
+    "open_table",
+    "open_tables",
+    "preview_of",
+    "preview_table",
+    "read_table",
+    "table_readers",
+]
 T = TypeVar("T")
 _PREVIEW_ROWS = 3
 

@@ -27,6 +27,7 @@ _REJECTED = re.compile(
     r"(?i)\b(?:брак|не\s*учит|исключ|ошибоч|промах|недейств|reject|invalid|discard|outlier|exclud)"
 )
 _NO_POINT = re.compile(r"(?i)по\s+(?:ту|пасп|катал)|пасп|катал|средн|specif|catalog|mean|average")
+_BOUND = re.compile(r"[<>≤≥]\s*[\d.,]+")
 _MISTYPED_NUMBER = re.compile(r"[-+]?[\d.,]+(?:\s*\w{0,3})")
 _DITTO = re.compile(r"""(?i)[-–— ]*(?:["”«»〃]|//|то же|ditto)[-–— ]*""")
 
@@ -172,7 +173,8 @@ class _Sorter:
         unfilled = takewhile(lambda n: not is_number(self._view.cell(row, n)), block.numeric)
         places = [*range(block.numeric[0]), *unfilled]
         texts = (cells[n] for n in places if n < len(cells) and n != self._name_column)
-        return " ".join(str(cell) for cell in texts if is_text(cell) and not is_ditto(cell))
+        words = (str(cell) for cell in texts if is_text(cell) and not is_ditto(cell))
+        return " ".join(word for word in words if not _BOUND.fullmatch(word))
 
     @cached_property
     def _name_column(self) -> int | None:

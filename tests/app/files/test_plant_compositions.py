@@ -63,7 +63,7 @@ def other_load(sheet, source):
                 1.69,
             )
         case 2:
-            title = sheet.say("Мощность на ступень, Вт", "Power per stage, W")
+            title = sheet.say("Мощность нетто на ступень, Вт", "Net power per stage, W")
             sheet.put("w", title, lambda **r: kilowatts_of(**{"n": 2950} | r) / 0.12).drop(
                 "m", "m0"
             )

@@ -220,6 +220,12 @@ def test_a_doubtful_row_is_asked_about_where_it_decides(path):
     assert outcome(sheet.put("y", "Примечание", "").save(path)) == "?row-18"
 
 
+def test_a_bound_in_place_of_a_flow_does_not_make_a_row_of_limits(path):
+    sheet = Sheet.of()
+    sheet.columns["q"][0] = "<1"
+    assert outcome(sheet.save(path)) == ', cell A2: "<1" is not a number'
+
+
 def test_a_vibration_in_a_row_of_its_own_is_not_lost(path):
     sheet = Sheet.of().state("Максимум", "", "", "", "", "", "", 5.6, below=True)
     assert outcome(sheet.save(path)) == "?cell-H18"
