@@ -1,9 +1,11 @@
 """The program's Python interface. Any other name that is new since release 0.1.0 is internal.
 
 Values are in SI, with speed in rad/s and temperature in °C. Results are the JSON documents of the
-matching commands, whose keys name their units. Bad input raises `PumpbenchError`.
+matching commands, whose keys name their units. Bad input raises `PumpbenchError`,
+and an argument of the wrong type may raise `TypeError`. Messages name the options of the commands.
 
-`EXAMPLES` is the folder of the example files that come with the program.
+`EXAMPLES` is the folder of the example files that come with the program. `Database`, `RuleSet`,
+`StageType` and `Table` are the types of what the functions return, for annotations.
 """
 
 import os
@@ -11,6 +13,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import index
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -36,6 +39,7 @@ from app.diagnosis.units import read_unit
 from app.engineering import tools
 from app.files import catalogues, rules
 from app.files.doubts import Question
+from app.files.reading_fields import DENSITIES
 from app.files.readings import ReadingOptions, open_readings, readings_in, settled_readings
 from app.files.stages import EXAMPLES
 from app.files.tables import Source, TableOptions
@@ -47,12 +51,16 @@ from processing import diagnosis
 from processing.acceptance import Conditions, Reading, RuleSet
 from processing.balance import analyse
 from processing.messages import PumpbenchError, located
-from processing.stage import StageType
+from processing.stage import SLOWEST_SPEED, StageType
 
 __all__ = [
     "EXAMPLES",
+    "Database",
     "PumpbenchError",
     "Question",
+    "RuleSet",
+    "StageType",
+    "Table",
     "balance",
     "diagnose",
     "evaluate",
@@ -92,7 +100,7 @@ def read_rules(name_or_file: _File = rules.DEFAULT_RULES) -> RuleSet:
 
 
 @dataclass(frozen=True)
-class _Table:
+class Table:
     """A table of readings, as `evaluate` takes it."""
 
     name: str
@@ -116,7 +124,7 @@ def read_table(
     idle_torque: float | None = None,
     inlet_pressure: float | None = None,
     answers: Mapping[str, str] | None = None,
-) -> _Table:
+) -> Table:
     """A section's readings from a CSV file or a workbook, in the order of rising flow.
 
     `speed`, `density`, `idle_torque` and `inlet_pressure` serve where the table has no such column.
@@ -127,17 +135,21 @@ def read_table(
     >>> len(table.readings), table.readings[0].flow
     (16, 0.0)
     """
-    path, conditions = Path(file), Conditions(stages, density)
-    told = TableOptions(sheet, dict(columns or {}), answers=dict(answers or {}))
+    _check(density=(density, *DENSITIES), speed=(speed, SLOWEST_SPEED, 1e4))
+    _check(idle_torque=(idle_torque, 0.0, 1e6), inlet_pressure=(inlet_pressure, -1e5, 1e8))
+    path, conditions = Path(file), Conditions(index(stages), density and float(density))
+    told = TableOptions(
+        None if sheet is None else str(sheet), dict(columns or {}), answers=dict(answers or {})
+    )
     options = ReadingOptions(told, speed, idle_torque, inlet_pressure)
     source = open_readings(path, options)
     with located(**source.sheet.place):
         readings_in(source.read({}), conditions, options)
-    return _Table(path.name, conditions, options, source)
+    return Table(path.name, conditions, options, source)
 
 
 def evaluate(
-    table: _Table,
+    table: Table,
     stage: StageType,
     rules: RuleSet | None = None,
     *,
@@ -154,7 +166,7 @@ def evaluate(
     ('FAIL', '4.3')
     """
     operator = location.system_user()
-    job = Job(stage, table.conditions, rules or read_rules(), serial.strip(), operator)
+    job = Job(stage, table.conditions, rules or read_rules(), str(serial).strip(), operator)
     record = settled_verdict(
         table.source,
         job,
@@ -189,7 +201,12 @@ def evaluate_all(
     operator = location.system_user()
     if save_to:
         engineer(save_to, Actor(operator))
-    job = Job(stage, Conditions(stages or 1), rules or read_rules(), operator=operator)
+    job = Job(
+        stage,
+        Conditions(index(1 if stages is None else stages)),
+        rules or read_rules(),
+        operator=operator,
+    )
     options = ReadingOptions(TableOptions(answers=dict(answers or {})))
     order = batch.Order(job, options, has_stages=stages is not None)
     entries = batch.evaluate_all(list(map(Path, paths)), order)
@@ -228,7 +245,7 @@ def load_run(archive: Database, run_id: int, revision: int | None = None) -> dic
     >>> run["verdict"], run["intact"], len(run["readings"])
     ('PASS', True, 16)
     """
-    return exports.protocol_json(load_protocol(archive, run_id, revision))
+    return exports.protocol_json(load_protocol(archive, index(run_id), revision))
 
 
 def save_protocol(archive: Database, run_id: int, file: _File, revision: int | None = None) -> None:
@@ -241,7 +258,7 @@ def save_protocol(archive: Database, run_id: int, file: _File, revision: int | N
     >>> Path("protocol.pdf").read_bytes()[:4]
     b'%PDF'
     """
-    exports.save_protocol(load_protocol(archive, run_id, revision), Path(file))
+    exports.save_protocol(load_protocol(archive, index(run_id), revision), Path(file))
 
 
 def balance(case: _File, archive: Database | None = None) -> dict[str, Any]:
@@ -278,7 +295,9 @@ def wear(case: _File, archive: Database | None = None) -> dict[str, Any]:
         return tools.WEAR.json(tools.WEAR.study(_with_curve(Path(case), archive)))
 
 
-def diagnose(baseline: _File, now: _File, unit: _File | None = None) -> dict[str, Any]:
+def diagnose(
+    baseline: _File, now: _File, unit: _File | None = None, *, same_pump: bool = False
+) -> dict[str, Any]:
     """Which part is worn, from two sweeps of one pump, as `pumpbench diagnose`.
 
     >>> diagnose(EXAMPLES / "sweep-new.csv", EXAMPLES / "sweep-front-seal.csv")["finding"]
@@ -289,7 +308,7 @@ def diagnose(baseline: _File, now: _File, unit: _File | None = None) -> dict[str
     (first, first_notices), (later, later_notices) = (
         read_sweep(Path(file), density=density) for file in (baseline, now)
     )
-    found = diagnosis.diagnose(first, later, described)
+    found = diagnosis.diagnose(first, later, described, same_pump=same_pump)
     return diagnosis_json(replace(found, notices=(*first_notices, *later_notices, *found.notices)))
 
 
@@ -317,6 +336,12 @@ def set_language(code: str) -> None:
     if code not in wording.LANGUAGES:
         raise PumpbenchError("expected-choice", text=code, choices=", ".join(wording.LANGUAGES))
     wording.set_language(code)
+
+
+def _check(**bounded: tuple[float | None, float, float]) -> None:
+    for name, (value, low, high) in bounded.items():
+        if value is not None and not low <= value <= high:
+            raise PumpbenchError("expected-bound", bound=f"{low:.4g}…{high:.4g}", in_key=name)
 
 
 def _opener(archive: Database | None) -> tools.Opener:

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 from pydantic_core import to_jsonable_python
 
 from app.acceptance.job import Job
+from app.acceptance.questions import settled_verdict
 from app.acceptance.record import Findings, Record, Setup
-from app.files.readings import ReadingOptions, ReadingsFile, read_readings
+from app.files.readings import ReadingOptions, ReadingsFile, open_readings
 from processing.acceptance import evaluate
 from processing.calibration import Calibration
 
@@ -42,10 +43,13 @@ class TableStand:
 def evaluate_file(
     path: Path, job: Job, options: ReadingOptions, stand: TableStand | None = None
 ) -> Record:
-    conditions = (stand.applied_to(job) if stand else job).conditions
-    return evaluate_readings(
-        read_readings(path, conditions, options), path.name, job, options, stand
-    )
+    """Raises a question if another reading of the table would change the verdict."""
+
+    def judge(file: ReadingsFile, own: Job) -> Record:
+        return evaluate_readings(file, path.name, own, options, stand)
+
+    job = stand.applied_to(job) if stand else job
+    return settled_verdict(open_readings(path, options), job, options, judge).record
 
 
 def evaluate_readings(

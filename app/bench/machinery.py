@@ -187,10 +187,13 @@ class Motor:
         bench, asked = self._bench, self._bench.clock.now()
         bench.interlocks.drive_running = False
         bench.do(self._device, self._drive.stop)
-        slowing = Slowing(bench)
+        slowing, coasting = Slowing(bench), False
         while not (is_at_rest(bench, asked) or is_windmilling(bench, slowing)):
             if slowing.is_overdue():
-                raise Abort(message("stop-unconfirmed"))
+                if coasting:
+                    raise Abort(message("stop-unconfirmed"))
+                bench.do(self._device, partial(self._drive.stop, coast=True))
+                slowing, coasting = Slowing(bench), True
             bench.cycle()
 
     def _has(self, state: str) -> bool:

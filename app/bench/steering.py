@@ -77,9 +77,10 @@ class MotorisedThrottle(Throttle):
             # With no sensor, the flow that the open valve gave at the start must be back.
             window = Target(self._open_flow, 0.9 * self._open_flow, math.inf)
             waited = self._valve.travel + self.watch.lag
-            while not window.holds(self._judge(window, 0.0).flow):
+            while not window.holds(flow := self._judge(window, 0.0).flow):
                 if self.watch.held > waited:
-                    raise Abort(message("valve-not-open"))
+                    flows = flow > LEAKING * self._nominal
+                    raise Abort(message("valve-not-open" if flows else "no-flow"))
                 waited -= self.watch.held
                 self.watch.restart()
 

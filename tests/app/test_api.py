@@ -2,7 +2,9 @@
 
 import doctest
 import inspect
+import pickle
 
+import numpy as np
 import pytest
 
 from app import api
@@ -51,3 +53,26 @@ def test_saving_needs_a_serial_and_does_not_walk_round_accounts(database, pumpbe
     with pytest.raises(api.PumpbenchError):
         api.evaluate(table, stage, serial="A", save_to=database)
     assert api.list_runs(database) == []
+
+
+def test_numpy_numbers_are_stored_and_found_like_any_others(database, pumpbench):
+    table = api.read_table(GOOD, np.int64(120), density=np.float32(998))
+    run_id = api.evaluate(table, api.read_type(STAGE), serial="A", save_to=database)["run_id"]
+    assert api.load_run(database, np.int64(run_id))["verdict"] == "PASS"
+    assert pumpbench("runs", "verify").code == 0
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"density": 0}, {"density": 1}, {"speed": 0}, {"idle_torque": -1}]
+)
+def test_an_impossible_argument_is_named_and_its_error_can_cross_processes(wrong):
+    with pytest.raises(api.PumpbenchError) as raised:
+        api.read_table(GOOD, 120, **wrong)
+    assert api.explain(pickle.loads(pickle.dumps(raised.value))).startswith(
+        f"key {next(iter(wrong))}"
+    )
+
+
+def test_half_a_stage_is_refused():
+    with pytest.raises(TypeError):
+        api.read_table(GOOD, 120.5)
