@@ -75,6 +75,8 @@ class LivePanel(QWidget):
         self.heading.setSpacing(6)
         step = row((self.step, 1), self.countdown, self.time_left)
         self.step.setMinimumHeight(28)
+        self.time_left.setMinimumWidth(170)
+        self.time_left.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         layout = column(self.heading, step, prompts, self.readouts)
         layout.setSpacing(2)
         lay_out(self, layout)

@@ -4,7 +4,7 @@ from app.wording.language import N_
 
 TERMS = {
     "Simulated horizontal stand": N_("Simulated horizontal stand"),
-    "pump-good": N_("good"),
+    "pump-good": N_("healthy"),
     "pump-low-head": N_("low head"),
     "pump-high-power": N_("high power"),
     "pump-vibrating": N_("vibrating"),

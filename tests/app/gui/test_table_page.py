@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from app.acceptance.stored.runs import load_record
 from app.archive.shelves import stage_names
 from app.files.sheets.account import Role
 from app.gui.widgets.column_dialog import ColumnDialog
@@ -104,3 +105,25 @@ def test_other_pages_ask_in_their_dialog(desk, database):
     dialog.question.choice.choose("ignore")
     desk.click(dialog.question.answer)
     assert "cat-efficiency" in stage_names(database)
+
+
+def test_the_example_stays_marked_and_its_serial_does_not_pass_to_the_next_table(
+    desk, page, database, pumpbench, tmp_path
+):
+    desk.click(page.example)
+    desk.fill(page.fields.inputs, serial="T-1", operator="Sidorov")
+    desk.fill(page.judging.stand.inputs, tested_on="1.3.26")
+    assert page.result.simulated.isVisible()
+    desk.click(page.save)
+    [run] = find_runs(database)
+    assert (run.verdict, run.simulated, run.operator) == ("PASS", True, "Sidorov")
+    assert str(load_record(database, 1).findings.facts.tested_on) == "2026-03-01"
+    assert pumpbench("runs", "verify").code == 0
+    assert pumpbench("report", 1, "-o", tmp_path / "protocol.pdf").code == 0
+    rows = [f"{q},200,{7000 - 0.25 * q * q},2910,{25 + q / 9}" for q in range(0, 151, 10)]
+    header = "flow [m3/day],inlet pressure [kPa],outlet pressure [kPa],speed [rpm],torque [N*m]"
+    (tmp_path / "own.csv").write_text("\n".join([header, *rows]))
+    desk.page("table")
+    assert opened(desk, page, tmp_path / "own.csv")
+    assert not page.result.simulated.isVisible()
+    assert (page.fields.text("serial"), page.judging.stand.text("tested_on")) == ("", "")

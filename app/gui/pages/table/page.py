@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.acceptance.batch import Entry, Order
+from app.acceptance.example_marks import marked_if_example
 from app.acceptance.from_table import evaluate_readings
 from app.acceptance.job import Job
 from app.acceptance.record import Record
@@ -32,6 +33,7 @@ from app.wording.quantities import PRESSURE, SPEED, TORQUE
 from processing.messages import PumpbenchError
 
 _EXAMPLE_STAGES = "120"
+_OWN_TO_A_TABLE = ("serial", "operator", "customer", "order", "field", "well", "notes")
 
 
 class Page(QWidget):
@@ -42,6 +44,8 @@ class Page(QWidget):
         self._path: Path | None = None
         self._record: Record | None = None
         self._asked = 0
+        # What is typed before the first table is meant for that table.
+        self._has_shown = False
         # Whether a problem has taken the user from the result to another tab.
         self._was_turned_away = False
         self._pressure_unit = PRESSURE.unit
@@ -69,6 +73,7 @@ class Page(QWidget):
                     hint=_("from the table"),
                 ),
                 Field("serial", _("Serial number")),
+                Field("operator", _("Operator"), hint=_("as logged in")),
                 *water_fields(),
                 *detail_fields(),
             ]
@@ -119,7 +124,8 @@ class Page(QWidget):
     ) -> None:
         def opened(sheets: list[str]) -> None:
             self.file.setText(path.name)
-            self.judging.typed.clear()
+            self._forget_section()
+            self._has_shown = True
             self.fields.inputs["sheet"].offer(sheets)
             self.fields.inputs["sheet"].choose(sheet or next(iter(sheets), ""))
             self.fields.inputs["serial"].setPlaceholderText("")
@@ -156,6 +162,21 @@ class Page(QWidget):
         self.judging.offer(shelves)
         self._evaluate()
 
+    def _values(self) -> Document:
+        return {"operator": self._context.actor.name} | self.fields.store({})
+
+    def _forget_section(self) -> None:
+        """What was typed for one table must never pass for the next one's."""
+        self.judging.typed.clear()
+        if self._has_shown:
+            self.fields.blockSignals(True)
+            for key in _OWN_TO_A_TABLE:
+                self.fields.set_text(key, "")
+            self.fields.blockSignals(False)
+            self.judging.stand.load(
+                self.judging.stand.store({}, leniently=True) | {"tested_on": None}
+            )
+
     def _options(self, values: Document, job: Job | None) -> ReadingOptions:
         idle = bounded(values, "idle_torque", _("Idle torque"), 0, 1e5)
         inlet = values.get("inlet_pressure")
@@ -163,7 +184,7 @@ class Page(QWidget):
         return ReadingOptions(TableOptions(), job.speed if job else None, idle, inlet)
 
     def _order(self, has_own_types: bool) -> Order:
-        values = self.fields.store({"operator": self._context.actor.name})
+        values = self._values()
         has_stages = values.get("stages") is not None
         job = job_from(
             values | {"serial": ""} | ({} if has_stages else {"stages": 1}), self._shelves
@@ -177,7 +198,9 @@ class Page(QWidget):
             has_stages,
             not has_own_types,
             self._shelves.stages,
-            lambda file, name, own, how: evaluate_readings(file, name, own, how, stand()),
+            lambda file, name, own, how: marked_if_example(
+                evaluate_readings(file, name, own, how, stand())
+            ),
         )
 
     def _open_entry(self, entry: Entry) -> None:
@@ -194,7 +217,8 @@ class Page(QWidget):
         self.preview.undo()
 
     def _sheet_changed(self) -> None:
-        self.judging.typed.clear()
+        if self._path:
+            self._forget_section()
         self.answers = {}
         self.preview.forget()
         self._evaluate()
@@ -210,7 +234,7 @@ class Page(QWidget):
         job: Job | PumpbenchError
         stand = None
         try:
-            values = self.fields.store({"operator": self._context.actor.name})
+            values = self._values()
             job, stand = self.judging.complete(job_from(values, self._shelves))
             options = self._options(values, job)
         except PumpbenchError as error:
@@ -265,6 +289,9 @@ class Page(QWidget):
 
     def _save(self) -> None:
         context, record = self._context, self._record
+        if record and (day := self.judging.stand.store({}).get("tested_on")):
+            facts = replace(record.findings.facts, tested_on=day)
+            record = replace(record, findings=replace(record.findings, facts=facts))
 
         def save() -> int:
             if not (record and record.job.serial):

@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from app.acceptance.example_marks import marked_if_example
 from app.acceptance.from_table import TableStand, evaluate_readings
 from app.acceptance.job import Job
 from app.acceptance.questions import settled_verdict
@@ -54,4 +55,4 @@ def evaluated(
         )
     except PumpbenchError as error:
         return replace(outcome, error=error)
-    return replace(outcome, record=judged.record)
+    return replace(outcome, record=marked_if_example(judged.record))

@@ -112,7 +112,7 @@ class SetupView(QWidget):
             column(self.typed, test, water, self.about_type, None),
         )
         right = column(checks, self.start, self.hindrance, (scrolling(rest), 1))
-        top = row((scrolling(left), 6), (scrolling(middle), 7), (right, 4))
+        top = row((scrolling(left), 6), (scrolling(middle), 7), (right, 5))
         lay_out(self, column(self._continuing_bar, (top, 3), (self.preview, 1)))
 
     def _connect(self) -> None:
