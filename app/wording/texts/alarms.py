@@ -17,8 +17,7 @@ MESSAGES = {
     "hand-drive-first": N_("Stop the drive first."),
     "hand-speed": N_("the speed must be above zero and at most {limit:speed}"),
     "vibration-over-acceptance": N_(
-        'Vibration {value:velocity} at "{name}" is above the {limit:velocity} allowed for '
-        "acceptance."
+        'Vibration at "{name}" is above the {limit:velocity} allowed for acceptance.'
     ),
 }
 

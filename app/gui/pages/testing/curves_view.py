@@ -23,9 +23,10 @@ class CurvesView(QWidget):
         self._job: Job | None = None
         self._points: Sequence[Point] = ()
         self.charts = ChartsView()
-        self.now = {quantity: label(wrap=True, size=15, bold=True) for quantity in Quantity}
+        self.now = {quantity: label(size=15, bold=True) for quantity in Quantity}
         for each in self.now.values():
-            each.setFixedHeight(22)
+            # Of a fixed size, or each new value would lay the whole window out again.
+            each.setFixedSize(285, 22)
         self.deviations = QCheckBox(_("Show deviations"))
         self.deviations.toggled.connect(self._draw)
         values = ((each, 1) for each in self.now.values())

@@ -181,12 +181,12 @@ class LiveView(QWidget):
 
     def _shaking(self, frame: Frame) -> list[str]:
         limit, values = self._most_vibration, usable_values(frame)
-        value, name = max(((values(n) or 0.0, n) for n in self._gauges.vibrations), default=(0, ""))
-        if not limit or value <= limit:
+        shaking = [n for n in self._gauges.vibrations if limit and (values(n) or 0.0) > limit]
+        if not (limit and shaking):
             return []
-        return [
-            f"⚠ {word(message('vibration-over-acceptance', name=name, value=value, limit=limit))}"
-        ]
+        # The tile has the value. Here it would lay the window out again at every frame.
+        said = message("vibration-over-acceptance", name=shaking[0], limit=limit)
+        return [f"⚠ {word(said)}"]
 
     def _readings(self) -> list[Reading]:
         return [self._taken[step].reading for step in sorted(self._taken)]
