@@ -29,12 +29,13 @@ def main():
         for name, (sizes, wanted) in quirks.TIMED.items():
             line = f"{name}: {floor(sizes):.1f}; {wanted}"
             for procedure in ({}, {"precision": "0.3 %"}):
-                runs = [quirks.tested(database, sizes, n, JOB, procedure) for n in range(SEEDS)]
+                runs = [quirks.try_stand(database, sizes, n, JOB, procedure) for n in range(SEEDS)]
                 minutes, passed = (
                     [run.minutes for run in runs],
                     sum(r.outcome == "PASS" for r in runs),
                 )
-                line += f"; {procedure or 'default'}: {statistics.median(minutes):.1f}, {max(minutes):.1f}"
+                line += f"; {procedure or 'default'}: "
+                line += f"{statistics.median(minutes):.1f}, {max(minutes):.1f}"
                 line += f", {max(run.error or 0 for run in runs):.2%}, {passed} of {SEEDS} pass"
             print(line, flush=True)
 

@@ -25,7 +25,7 @@ def without_trip(code):
 
 
 def without(owner, method):
-    return mock.patch.object(owner, method, lambda *_, **__: None)
+    return mock.patch.object(owner, method, return_value=None)
 
 
 # Each with the kind of fault that it is there for.

@@ -23,7 +23,7 @@ def stages():
 def one(seed):
     sizes, job = quirks.mixed_stand(stages(), seed)
     with scratch_archive() as database:
-        return quirks.tested(database, sizes, seed, job)
+        return quirks.try_stand(database, sizes, seed, job)
 
 
 def main(first=1000):
@@ -40,9 +40,8 @@ def main(first=1000):
     for name in ("point_error", "error"):
         errors = sorted(getattr(run, name) for run in passed)
         over = sum(error > 0.01 for error in errors)
-        print(
-            f"{name}: median {statistics.median(errors):.2%}, worst {errors[-1]:.2%}, over 1 %: {over}"
-        )
+        middle, worst = statistics.median(errors), errors[-1]
+        print(f"{name}: median {middle:.2%}, worst {worst:.2%}, over 1 %: {over}")
     minutes = sorted(run.minutes for run in passed)
     print(f"minutes: median {statistics.median(minutes):.1f}, longest {minutes[-1]:.1f}")
     sys.exit(len(passed) < WANTED * STANDS or any(run.outcome == "FAIL" for run in runs))

@@ -24,7 +24,7 @@ class Actuator:
 
     @property
     def held(self) -> float | None:
-        """The last value asked for; before the first command, the one that the device reads back."""
+        """The last value asked for; before any command, the one that the device reads back."""
         raw, output = self.device.latest.get(f" {self._name}"), self._output
         if self.share is not None or raw is None or raw.quality is not Quality.GOOD:
             return self.share

@@ -177,7 +177,7 @@ class HorizontalStand:
         self._measure()
 
     def _windmill(self) -> bool:
-        """Lets the water turn a shaft that the drive has let go. Says whether the drive turns it."""
+        """Lets the water turn a shaft that is free. Returns whether the drive turns it."""
         stage, wanted = self.pump.stage, 0.0
         if self.coupled and self.flow > 0.03 * stage.nominal_flow:
             wanted = self.scenario.quirks.windmill * stage.speed * self.flow / stage.nominal_flow

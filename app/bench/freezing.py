@@ -17,7 +17,7 @@ _WATCHED = set(Role) - {
     Role.VALVE_POSITION,
     Role.EMERGENCY_STOP,
 }
-# Lively is so many turns by more than one of the finest steps, among so many changes, within this time.
+# Lively is so many turns by over one finest step, among so many changes, within this time.
 _TURNS, _STEPS, _CHANGES, _LIVELY_TIME = 6, 1.5, 20, 25.0
 _LEAST_STILL_TIME = 3.0
 # Shares of the span. A flowmeter's cut-off holds it at zero, and a coarse step can hide noise.

@@ -116,7 +116,7 @@ class LiveRun(ABC, Generic[R]):
             bench.log(cause)
         return cause, stopped
 
-    def _void_points(self, bench: Bench) -> None:  # noqa: B027 - a run may have none
+    def _void_points(self, bench: Bench) -> None:
         """An instrument has proved false, so no later run may take the points over."""
 
 

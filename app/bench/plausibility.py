@@ -1,4 +1,4 @@
-"""Whether the instruments follow the pump: when it starts, when the flow changes, and when it stops.
+"""Whether the instruments follow the pump when it starts and when the flow changes.
 
 A channel that does not is dead, however plausible its value, and its points are void.
 """
@@ -37,7 +37,11 @@ _TELLING_FLOW = 0.8
 _TELLING_RISE, _MISFIT = 0.15, 0.3
 # A pump turned the wrong way gives half its head, or none.
 _FAR_LOW = 0.7
-_LEAST_TORQUE, _LEAST_VIBRATION, _WEAKEST_SENSOR = 0.25, 0.2e-3, 0.12
+_LEAST_TORQUE = 0.25
+# In m/s: what a start must add, and the least that a pump gives without the stand's help.
+_LEAST_VIBRATION, _QUIETEST_PUMP = 0.2e-3, 1e-3
+# Shares of the strongest sensor's reading, and of the sensor's own highest one.
+_WEAKEST_SENSOR, _COME_LOOSE = 0.12, 0.2
 _LAST_MOMENTS, _SECOND_LOOK = 2.0, 8.0
 
 
@@ -82,7 +86,8 @@ class Plausibility:
         # Levels with the stand at rest, and those last seen while the pump ran.
         self.at_rest: dict[str, Level] = {}
         self.running: dict[str, Level] = {}
-        self.idle_torque = 0.0
+        self.idle_torque = self.idle_vibration = 0.0
+        self._most_shaken: dict[str, float] = {}
         self._speed = self._rise = 0.0
         self._pumps = False
         # For each channel, the state in which it was last seen to move.
@@ -155,7 +160,9 @@ class Plausibility:
         return self._gauges.meter(self._bench.values) or self._gauges.selected
 
     def _dead_at_start(self, state: _State) -> Iterator[Message]:
-        for name in self._dead_vibration(state) if self._pumps else ():
+        for name in (
+            self._dead_vibration(state) if self._pumps and not self._unloaded(state) else ()
+        ):
             yield message("channel-dead", name=name, event="event-start")
 
     def _dead_vibration(self, state: _State) -> Iterator[str]:
@@ -165,10 +172,12 @@ class Plausibility:
         strongest = max((found.mean for found in sensors.values()), default=0.0)
         for name, found in sensors.items():
             rest = self.at_rest[name].mean if name in self.at_rest else 0.0
-            if (
-                found.mean - rest < _LEAST_VIBRATION + 0.1 * rest
-                or found.mean < _WEAKEST_SENSOR * strongest
-            ):
+            shaken = self._most_shaken[name] = max(self._most_shaken.get(name, 0.0), found.mean)
+            still = found.mean - rest < _LEAST_VIBRATION + 0.1 * rest
+            # A sensor that lies on the frame shows the stand's own vibration, and not the pump's.
+            of_the_frame = strongest < min(1.1 * self.idle_vibration, _QUIETEST_PUMP)
+            weak = found.mean < max(_WEAKEST_SENSOR * strongest, _COME_LOOSE * shaken)
+            if still or of_the_frame or weak:
                 yield name
 
     def _doubts(self, state: _State) -> Iterator[Message]:
@@ -239,14 +248,20 @@ class Plausibility:
             return None
         return state.rise / expected.rise(state.flow)
 
+    def _unloaded(self, state: _State) -> bool:
+        torque = self._gauges.torque({name: one.mean for name, one in state.levels.items()}.get)
+        if torque is None or self._expected is None:
+            return False
+        return (
+            torque - self.idle_torque < _LEAST_TORQUE * self._expected.torque(0.0) * state.ratio**2
+        )
+
     def _against_catalogue(self, state: _State) -> Iterator[Message]:
         gauges, expected = self._gauges, self._expected
         if expected is None or state.rise is None:
             return
         meter = self._meter()
-        torque = gauges.torque({name: found.mean for name, found in state.levels.items()}.get)
-        least = _LEAST_TORQUE * expected.torque(0.0) * state.ratio**2
-        unloaded = torque is not None and torque - self.idle_torque < least
+        unloaded = self._unloaded(state)
         top, share = expected.rise(0.0), self._head_share(state)
         if (
             unloaded
@@ -285,7 +300,7 @@ class Plausibility:
             raise Abort(message("channel-dead", name=self._gauges.speed, event="event-start"))
 
     def _head_shows_shut_off(self) -> bool:
-        """The head is that of the closed valve, though the meter shows a flow that would lower it."""
+        """The head is that of the closed valve, though the flow on the meter would lower it."""
         bench, expected, share = self._bench, self._expected, self._share
         if expected is None or share is None or not self._speed:
             return False

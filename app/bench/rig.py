@@ -64,7 +64,7 @@ class Rig:
         self.zeros = Zeros(
             bench, self.throttle, sizes | {gauges.outlet: duty.pressure, gauges.load: duty.torque}
         )
-        self._rotation_seen = False
+        self.has_points = self._rotation_seen = False
         self._before_idle = 0.0, 0.0
 
     def read_zeros(self) -> None:
@@ -152,12 +152,14 @@ class Rig:
             self.couple(coupled=False)
             self.zeros.check_after(running)
             bench.step(message("step-stopped"))
-        elif drive and not drive.running:
+        elif drive and not drive.running and not (cause and cause.code in VOIDING - _UNEXPLAINED):
             unexplained = cause is None or cause.code in _UNEXPLAINED
-            if dead := self.zeros.unfallen(running, with_flow=unexplained and stopped):
-                if unexplained:
-                    return dead
-                # The trip stays the cause, but the points are void all the same.
-                if cause and cause.code not in VOIDING:
-                    bench.notice(dead)
+            false = self.zeros.unfallen(running, with_flow=unexplained and stopped)
+            if false and unexplained:
+                return false
+            if stopped and self.has_points:
+                false = false or self.zeros.moved_after_abort()
+            # The trip stays the cause, but no later run may take the points over.
+            if false:
+                bench.notice(false)
         return cause

@@ -30,7 +30,7 @@ _TELLING_HEAD = 0.93
 _LOOK, _FIRST_LOOK, _STUCK_LOOK, _LONGEST_LOOK = 1.0, 2.0, 4.0, 25.0
 # Shares of the travel.
 _FINEST_MOVE, _RUN_UP, _MOST_STICTION, _STUCK = 0.001, 0.015, 0.06, 0.15
-_MOST_TRIES = 14
+_MOST_TRIES, _FILLER_TRIES = 16, 4
 
 
 @dataclass(frozen=True)
@@ -121,32 +121,53 @@ class MotorisedThrottle(Throttle):
             landing = self._look(_STUCK_LOOK)
             self._stops.append(_Stop(valve.command, landing.flow, valve.opening))
         # How far the valve has been moved with no change of the flow.
-        unanswered = 0.0
+        unanswered, first_stop = 0.0, len(self._stops)
         for tries in range(_MOST_TRIES):
             if target.holds(landing.flow) and not landing.cut_off:
                 break
             if valve.command >= 1 and landing.flow < target.aim:
                 self.open()
                 return False
-            if tries and bench.now > deadline and not unanswered:
+            answers = len(self._stops) - first_stop
+            if not unanswered and (
+                bench.now > deadline or (answers >= _FILLER_TRIES and not target.needed)
+            ):
+                landing = self._nearest(target, landing, self._stops[first_stop:])
                 break
             before, start = landing, valve.command
             direct = self._move_towards(target.aim, landing, unanswered, tries)
             landing = self._judge(target, patience, before)
             moved = unanswered + abs(valve.command - start)
             unanswered = self._note(before, landing, moved if direct else 0.0)
-            shut_in_vain = valve.command == 0 and landing.flow > target.high
+            shut_in_vain = (
+                valve.command == 0 and landing.flow > target.high + LEAKING * self._nominal
+            )
             if (unanswered > _STUCK and self._should_have_answered(landing)) or shut_in_vain:
-                break
+                raise Abort(message("flow-not-reached", target=target.aim, flow=landing.flow))
             self.route(target.aim)
-        if (
-            abs(landing.flow - target.aim) > 2 * LEAKING * self._nominal
-            and not target.holds(landing.flow)
-            and (unanswered or target.needed)
-        ):
-            raise Abort(message("flow-not-reached", target=target.aim, flow=landing.flow))
+        else:
+            landing = self._nearest(target, landing, self._stops[first_stop:])
+        self.landed = landing.flow
         self._remember(landing)
         return True
+
+    def _nearest(self, target: Target, now: Landing, tried: list[_Stop]) -> Landing:
+        """Goes back to the flow that came nearest to a window that the valve cannot hold."""
+        opened = [stop for stop in tried if stop.opening and stop.flow > LEAKING * self._nominal]
+        best = min(opened, key=lambda stop: abs(stop.flow - target.aim), default=None)
+        if best is None or target.holds(now.flow) or best.command == self._valve.command:
+            return now
+        self._run_up(best.command, 0)
+        landing = self._judge(target, 0.0)
+        self._stops.append(_Stop(best.command, landing.flow, opening=True))
+        return landing
+
+    def _run_up(self, command: float, tries: int) -> None:
+        # Each try backs off by another amount, so that a sticking stem does not repeat itself.
+        back = self._play + 1.5 * self._stiction + _RUN_UP * (1 + 0.7 * (tries % 4))
+        self._valve.move(min(command, self._valve.command) - back)
+        self._bench.wait(_LOOK)
+        self._valve.move(max(command, _FINEST_MOVE))
 
     def _first_stroke(self, target: Target) -> None:
         bench, valve, watch = self._bench, self._valve, self.watch
@@ -207,9 +228,8 @@ class MotorisedThrottle(Throttle):
         step = self._step(max(now.flow, aim / 2) if unanswered else now.flow, aim)
         # A valve that has not answered is pushed a little harder each time.
         step = math.copysign(max(abs(step), _FINEST_MOVE, 0.4 * unanswered), aim - now.flow)
-        if (step > 0) == valve.opening and unanswered:
-            command = valve.command + step
-        elif step < 0 and not valve.opening and -step > self._stiction:
+        pushing_on = bool(unanswered) and (step > 0) == valve.opening
+        if pushing_on or (not valve.opening and -step > self._stiction):
             command = valve.command + step
         elif valve.command == 0:
             guess = self._curve.command(aim) + self._play
@@ -220,11 +240,7 @@ class MotorisedThrottle(Throttle):
             if not valve.opening or (between - valve.command) / step > 0.3:
                 command = between
             if command - valve.command < self._stiction:
-                # Each try backs off by another amount, so that a sticking stem does not repeat itself.
-                back = self._play + 1.5 * self._stiction + _RUN_UP * (1 + 0.7 * (tries % 4))
-                valve.move(min(command, valve.command) - back)
-                self._bench.wait(_LOOK)
-                valve.move(max(command, _FINEST_MOVE))
+                self._run_up(command, tries)
                 return False
         valve.move(command)
         return True
@@ -251,12 +267,13 @@ class MotorisedThrottle(Throttle):
 
     def _between_stops(self, aim: float, guess: float) -> float:
         """Where the valve has arrived opening on both sides of the aim, that outranks the curve."""
-        opened = [stop for stop in self._stops if stop.opening]
-        above = min((s for s in opened if s.flow > aim), key=lambda s: s.command, default=None)
+        # The latest, because a sticking stem may once have given an odd flow.
+        opened = [stop for stop in reversed(self._stops) if stop.opening]
+        above = next((stop for stop in opened if stop.flow > aim), None)
         if above is None:
             return guess
-        lower = (s for s in opened if s.flow < aim and s.command < above.command)
-        below = max(lower, key=lambda s: s.command, default=_Stop(0.0, 0.0, opening=True))
+        lower = (stop for stop in opened if stop.flow < aim and stop.command < above.command)
+        below = next(lower, _Stop(0.0, 0.0, opening=True))
         is_close = above.flow - below.flow < 0.4 * self._nominal
         if below.command < guess < above.command and not is_close:
             return guess

@@ -55,4 +55,5 @@ def take_means(
         means.values[meter] -= lagging + bench.gauges.zeros.get(meter, 0.0)
         rig.throttle.measured(means.values[meter] / watch.speed_ratio())
     rig.plausibility.check(window.seconds)
+    rig.has_points |= bench.interlocks.pump_coupled
     return means

@@ -25,6 +25,8 @@ class Throttle(ABC):
         self._bench, self._nominal = bench, nominal_flow
         self.watch = FlowWatch(bench, speed, nominal_flow)
         self.is_open = False
+        # Where the flow was heading when it was last set; None if a hand set it.
+        self.landed: float | None = None
         # Called whenever the valve has stood for a while, with the seconds; it may abort.
         self.on_landing: Callable[[float], None] = lambda seconds: None
         # The pump's expected pressure rise at a flow, where there is a catalogue.

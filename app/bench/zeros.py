@@ -19,6 +19,10 @@ _MOST_OFF, _USUAL_ERROR = 0.015, 0.005
 _SHORTEST_LOOK, _SECOND_LOOK, _LONGEST_LOOK = 3.0, 10.0, 60.0
 
 
+def _dead(name: str) -> Message:
+    return message("channel-dead", name=name, event="event-stop")
+
+
 class Zeros:
     def __init__(self, bench: Bench, throttle: Throttle, sizes: Mapping[str, float]) -> None:
         """`sizes` are what the flowmeters, the outlet gauge and the torque show in the test."""
@@ -98,46 +102,65 @@ class Zeros:
             dead = next((name for name in up if name not in excused), None)
             # Any of them may be damped, and the booster takes a while to run down.
             if bench.now >= until or not (dead or (with_flow and set(up) & set(gauges.meters))):
-                return message("channel-dead", name=dead, event="event-stop") if dead else None
+                return _dead(dead) if dead else None
             bench.observe()
+
+    def moved_after_abort(self) -> Message | None:
+        """As far as can be seen without moving anything, and with no interlock in the way."""
+        bench, gauges = self._bench, self._gauges
+        began, longest = bench.now, 2 * _SECOND_LOOK + 5 * self._throttle.watch.lag
+        while True:
+            until = bench.now + 1.0
+            while bench.now < until:
+                bench.observe()
+            waited = bench.now - began
+            zeros = self._zeros_in(self._read(self._needed_look(waited)))
+            if self._booster_is_foreign() and self.is_pressed():
+                zeros = {name: zero for name, zero in zeros.items() if name == gauges.load}
+            moved = next(self._differences(self._zeros, zeros), None)
+            if waited >= _SHORTEST_LOOK and not moved and self._are_known(zeros):
+                return None
+            if waited >= longest:
+                return None if self._water_moves() else moved
 
     def check_after(self, running: Mapping[str, Level]) -> None:
         """Once the stand has been stopped. Raises if a channel does not come back to its zero."""
         bench, gauges, watch = self._bench, self._gauges, self._throttle.watch
-        flow = max((running[n].mean for n in self._gauges.meters if n in running), default=0.0)
-        tolerance = min(
-            map(self._tolerance, self._sizes.keys() & self._gauges.meters), default=math.inf
-        )
+        meters = [name for name in gauges.meters if name in self._sizes and name in running]
         # So that a reading on its way down through a moved zero is not taken for the old one.
-        bench.wait(max(watch.time_to_settle(flow / 10, tolerance), _SHORTEST_LOOK))
-        began, calmed, unknown = bench.now, False, set[str]()
+        settling = [watch.time_to_settle(running[n].mean / 10, self._tolerance(n)) for n in meters]
+        bench.wait(max([*settling, _SHORTEST_LOOK]))
+        if not (self._booster_is_foreign() and self.is_pressed()):
+            self._await_zeros(running, set())
+            return
+        windmills = bench.stand.actuators.get("valve") and not bench.stand.actuators["valve"].share
+        try:
+            unknown = self._calm_the_water() if self._water_moves() or windmills else set()
+            # A booster that runs on keeps both pressures up, and only their difference counts.
+            pressures = [gauges.inlet, gauges.outlet] if self.is_pressed() else []
+            self._await_zeros({n: own for n, own in running.items() if n not in pressures}, unknown)
+        finally:
+            if not windmills:
+                self._throttle.prepare()
+        if self.is_pressed():
+            bench.notice(message("booster-left-on"))
+
+    def _await_zeros(self, running: Mapping[str, Level], unknown: set[str]) -> None:
+        bench, names = self._bench, [name for name in self._names if name not in unknown]
+        began, longest = bench.now, _LONGEST_LOOK + 3 * self._throttle.watch.lag
         while True:
             waited = bench.now - began
             levels = self._read(self._needed_look(waited / 2 + _SHORTEST_LOOK))
-            zeros = {n: zero for n, zero in self._zeros_in(levels).items() if n not in unknown}
-            # A booster that runs on keeps both pressures up.
-            agree = calmed and not self._loses(levels) or gauges.outlet in unknown
-            excused = {*unknown, *(gauges.inlet, gauges.outlet) * agree}
-            dead = [
-                n for n in self._names if n not in excused and self._stays_up(n, running, levels)
-            ]
+            zeros = {n: zero for n, zero in self._zeros_in(levels).items() if n in names}
+            dead = [name for name in names if self._stays_up(name, running, levels)]
             moved = next(self._differences(self._zeros, zeros), None)
             if not (dead or moved) and (self._are_known(zeros) or waited >= _LONGEST_LOOK):
-                break
-            if (
-                not calmed
-                and (self._booster_is_foreign() or waited >= 2 * _SECOND_LOOK)
-                and self._water_moves()
-            ):
-                unknown, calmed, began = self._calm_the_water(), True, bench.now
-            elif not calmed and self._booster_is_foreign() and self.is_pressed():
-                calmed = True
-            elif waited >= _LONGEST_LOOK + 3 * watch.lag:
-                stuck = dead and message("channel-dead", name=dead[0], event="event-stop")
-                raise Abort(stuck or moved or message("not-steady", names=", ".join(zeros)))
+                return
+            if waited >= longest:
+                if self._flows(levels) and self.is_pressed():
+                    raise Abort(message("booster-not-stopped"))
+                raise Abort(moved if moved and not dead else _dead(dead[0]))
             bench.wait(1.0)
-        if self.is_pressed() and calmed:
-            bench.notice(message("booster-left-on"))
 
     def _booster_is_foreign(self) -> bool:
         return not self._bench.stand.actuators.keys() & {"booster.switch", "booster.speed"}
@@ -213,7 +236,7 @@ class Zeros:
 
     def _said(self, code: str, name: str, value: float) -> Message:
         gauges = self._gauges
-        names = f"{name}, {gauges.inlet}" if name == gauges.outlet else name
+        names = f"{name} − {gauges.inlet}" if name == gauges.outlet else name
         return Message(code, {"name": names, "share": abs(value) / gauges.span(name)})
 
     def _stays_up(self, name: str, running: Mapping[str, Level], now: Mapping[str, Level]) -> bool:

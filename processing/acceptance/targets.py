@@ -73,7 +73,9 @@ class Targets:
             if named.high > since + self._apart and not any(map(named.holds, aims)):
                 aims.append(max(named.aim, (since + named.high) / 2))
         aims = self._evened(last, sorted(aims), taken)
-        for (low, high), count in self._counts:
+        # Once a named flow has been passed by, more points cannot save the test.
+        missed = any(named.high < last for named in self._unmet(taken))
+        for (low, high), count in [] if missed else self._counts:
             for _ in range(count - sum(low <= flow <= high for flow in (*taken, *aims))):
                 edges = [max(since, low), *(q for q in aims if low < q < high), high]
                 before, after = max(pairwise(edges), key=lambda gap: gap[1] - gap[0])

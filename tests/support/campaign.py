@@ -2,6 +2,7 @@
 
 import math
 import random
+import re
 from dataclasses import dataclass, field
 
 from app.bench.console import Step
@@ -232,4 +233,4 @@ def _is_named(kind, channel, record):
     if not channel:
         return record.cause.code in {CAUSES.get(kind), *_ALSO.get(kind, ())}
     values = record.cause.values
-    return channel in str(values.get("name", values.get("names", ""))).split(", ")
+    return channel in re.split(", | − ", str(values.get("name", values.get("names", ""))))

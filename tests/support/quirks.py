@@ -107,7 +107,7 @@ class Tested:
     point_error: float | None = None
 
 
-def tested(database, sizes, seed=0, job=JOB, procedure=None):
+def try_stand(database, sizes, seed=0, job=JOB, procedure=None):
     with direct_rig(job, plant=True, quirks=quirks_of(sizes), seed=seed) as stand:
         stand.document["procedure"] = procedure or {}
         record = stand.test(database, job)

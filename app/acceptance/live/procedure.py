@@ -130,6 +130,7 @@ class AcceptanceTest:
         rig.start_pump(speed, fixed=idle.fixed_speed, ask=False)
         progress.started_open = True
         rig.plausibility.idle_torque = max(idle.torques)
+        rig.plausibility.idle_vibration = idle.vibration or 0.0
         rig.plausibility.started(rig.motor.reached or speed)
 
     def _run_in(self) -> None:
@@ -213,6 +214,10 @@ class AcceptanceTest:
                 bench.notice(message("flow-beyond-pump", flow=target.aim))
                 self._passed = math.inf
                 return None
+            landed = self._throttle.landed
+            missed = landed is not None and not target.holds(landed)
+            if missed and not target.needed:
+                return None
             try:
                 reading = self._read(message("step-measuring", **numbers), idle, target.aim)
             except Abort as abort:
@@ -222,6 +227,8 @@ class AcceptanceTest:
                 return None
             if self._reduced(reading) <= target.high:
                 return reading
+            if missed:
+                break
         # The rules, not the plan, say whether the point will do.
         bench.notice(message("point-off-plan", flow=self._reduced(reading), target=target.aim))
         return reading

@@ -145,3 +145,23 @@ def test_a_pump_that_is_not_coupled_is_not_taken_for_a_dead_sensor(database):
             stand.physics.coupled = False
 
         assert stand.test(database, each_cycle=slip).cause.code == "pump-not-coupled"
+
+
+def test_a_zero_that_moved_in_a_stopped_run_voids_its_points_though_it_comes_back(database):
+    with direct_rig() as stand:
+        strike = failing_at(stand, "step-run-in", None, Failure.ZERO_SHIFT, "torque", -0.004)
+        first = stopped_among_the_points(database, stand, strike)
+        stand.physics.sensors["torque"].zero = 0.0
+        assert stand.test(database, continues=first).result.verdict == "PASS"
+    assert "step-closed" in stand.steps
+
+
+@pytest.mark.parametrize("step", ["step-booster", "step-run-in"])
+def test_vibration_sensors_that_come_loose_cannot_pass_a_shaking_pump(database, step):
+    with direct_rig(pump=Condition(vibration=6e-3)) as stand:
+
+        def come_loose():
+            for name in ("vibration_top", "vibration_base") if stand.at(step) else ():
+                stand.physics.sensors[name].gain = 0.08
+
+        assert stand.test(database, each_cycle=come_loose).cause.code == "channel-dead"

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from db.runs import load_run
-from simulators.options import Quirks
+from simulators.options import Fault, Quirks
 from tests.support import quirks
 from tests.support.benches import worst_errors
 from tests.support.direct import direct_rig
@@ -13,19 +13,19 @@ from tests.support.pumps import DAY
 
 @pytest.mark.parametrize("name", quirks.SINGLE)
 def test_each_quirk_alone(database, name):
-    tested = quirks.tested(database, quirks.SINGLE[name])
+    tested = quirks.try_stand(database, quirks.SINGLE[name])
     assert (tested.outcome, tested.error < 0.01) == ("PASS", True)
 
 
 @pytest.mark.parametrize("name", quirks.TIMED)
 def test_bench_time_on_the_simulated_clock(database, name):
     sizes, minutes = quirks.TIMED[name]
-    tested = quirks.tested(database, sizes)
+    tested = quirks.try_stand(database, sizes)
     assert (tested.outcome, tested.error < 0.01, tested.minutes < minutes) == ("PASS", True, True)
 
 
 def test_a_stated_precision_ends_the_delay_and_the_averaging_early(database):
-    tested = quirks.tested(database, {}, procedure={"precision": "0.3 %"})
+    tested = quirks.try_stand(database, {}, procedure={"precision": "0.3 %"})
     assert (tested.outcome, tested.error < 0.005, tested.minutes < 7) == ("PASS", True, True)
 
 
@@ -76,6 +76,7 @@ def test_a_booster_that_is_not_ours_is_said_to_be_left_on(database, windmill):
         record = stand.test(database)
         assert stand.physics.is_stopped
     assert (record.result.verdict, record.findings.stop_confirmed) == ("PASS", True)
+    assert stand.physics.valve.command == (0 if windmill else 1)
     assert "booster-left-on" in [said.code for said in record.notices]
 
 
@@ -121,3 +122,16 @@ def test_only_a_point_that_the_rules_need_can_end_the_test(database, number, cau
     if cause is None:
         assert record.result.verdict == "PASS"
         assert "point-left-out" in [said.code for said in record.notices]
+
+
+def test_a_valve_too_coarse_for_the_rules_gives_an_invalid_test_and_no_abort(database):
+    with direct_rig(quirks=Quirks(valve_power=0.5, stick_slip=0.025)) as stand:
+        record = stand.test(database)
+    assert (record.cause, record.result.verdict) == (None, "INVALID")
+    assert "violated-range_ends" in [f.message.code for f in record.result.violations]
+
+
+def test_a_valve_that_jams_among_the_points_is_named_within_a_step(database):
+    with direct_rig(fault=Fault.STUCK_VALVE, fault_time=230.0) as stand:
+        record = stand.test(database)
+    assert (record.cause.code, stand.clock.now() < 230 + 120) == ("flow-not-reached", True)
