@@ -6,9 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.bench.bench import Bench
+from processing.acceptance.targets import Target
 from processing.curves import Array
 from processing.signals import LAGS, Settling, implausibility, settling, taper
 
+# In s: between two looks, before the first, before the valve counts as stuck, and the most.
+LOOK, FIRST_LOOK, STUCK_LOOK, LONGEST_LOOK = 1.0, 2.0, 4.0, 25.0
+# Shares of the nominal flow: an estimate that is good for any correction, and one that will do.
+_GOOD_ERROR, _FAIR_ERROR = 0.005, 0.015
 _FEWEST_SAMPLES = 4
 # A change under this share of the nominal flow may be the pump's own drift, and shows no lag.
 _TELLING_CHANGE = 0.02
@@ -84,6 +89,27 @@ class FlowWatch:
             return Landing(max(float(np.mean(later)), 0.0), 0.003 * self._nominal)
         unrest = float(np.interp(self.held, _LOOKS, self._unrest)) * found.final
         return Landing(found.final, max(found.error, unrest), min(later) < 0.05 * found.final)
+
+    def look(self, seconds: float = FIRST_LOOK) -> Landing:
+        self._bench.wait(seconds - self.held)
+        return self.landing()
+
+    def judge(self, target: Target, patience: float, before: Landing | None) -> Landing:
+        """Watches until it is clear whether the flow is heading into the window."""
+        longest, nominal = max(patience, STUCK_LOOK, 1.5 * self.lag), self._nominal
+        landing = self.look()
+        while self.held < LONGEST_LOOK:
+            flow, error = landing.flow, landing.error
+            inside = min(flow - target.low, target.high - flow)
+            # A positioner may take a second or two to start.
+            unmoved = before and abs(flow - before.flow) < 0.3 * abs(target.aim - before.flow)
+            clear = abs(inside) > 2.5 * error and not (unmoved and self.held < STUCK_LOOK)
+            # A miss is corrected from this estimate, so it must be good enough for that.
+            useful = inside > 0 or error < max(0.2 * abs(flow - target.aim), _GOOD_ERROR * nominal)
+            if (clear and useful) or (self.held >= longest and error < _FAIR_ERROR * nominal):
+                break
+            landing = self.look(self.held + LOOK)
+        return landing
 
     def learn(self) -> None:
         """Each step of the flow shows the lag once more, and each hold how restless it is."""

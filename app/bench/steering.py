@@ -6,7 +6,7 @@ not count; after an overshoot it goes back and takes a run-up.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,11 +14,12 @@ import numpy as np
 from app.bench.averaging import recent_levels
 from app.bench.bench import Bench
 from app.bench.console import Abort
-from app.bench.flow_watch import Landing
+from app.bench.flow_watch import FIRST_LOOK, LONGEST_LOOK, LOOK, STUCK_LOOK, Landing
 from app.bench.habits import Habits
 from app.bench.positioner import Positioner
 from app.bench.throttle import CLOSED, LEAKING, HandThrottle, Throttle
 from processing.acceptance.targets import Target
+from processing.aiming import FINEST_MOVE, MOST_STICTION, Aiming, Stop
 from processing.messages import message
 from processing.signals import LAGS
 from processing.valve import ValveCurve, fit_stroke, positions
@@ -27,17 +28,11 @@ from processing.valve import ValveCurve, fit_stroke, positions
 _STROKE_TIME, _SEAT_TIME = 15.0, 6.0
 # On a flat curve the head cannot show the flow, so the stroke stops at this share of the highest.
 _TELLING_HEAD = 0.93
-_LOOK, _FIRST_LOOK, _STUCK_LOOK, _LONGEST_LOOK = 1.0, 2.0, 4.0, 25.0
-# Shares of the travel.
-_FINEST_MOVE, _RUN_UP, _MOST_STICTION, _STUCK = 0.001, 0.015, 0.06, 0.15
+# Shares of the travel: a valve that is still on its way, and a move that no sound valve ignores.
+_BEHIND, _STUCK = 0.015, 0.15
 _MOST_TRIES, _FILLER_TRIES = 16, 4
-
-
-@dataclass(frozen=True)
-class _Stop:
-    command: float
-    flow: float
-    opening: bool
+# From a flow that flickers at the meter's cut-off, the next aim is this many times higher.
+_PAST_CUT_OFF = 1.4
 
 
 class MotorisedThrottle(Throttle):
@@ -46,10 +41,9 @@ class MotorisedThrottle(Throttle):
         self._valve = Positioner(bench, self.watch)
         self._known = known = bench.habits
         self._valve.travel = known.travel or self._valve.travel
-        self._play, self._stiction = known.play, known.stiction
-        self._curve: ValveCurve | None = None
-        # Where the valve has stood and the flow did change, in order.
-        self._stops: list[_Stop] = []
+        # The curve stands in until the first stroke, after which there are stops.
+        straight = ValveCurve(np.array([0.0, 1.0]), np.array([0.0, 2 * nominal_flow]))
+        self._aiming = Aiming(straight, nominal_flow, known.play, known.stiction)
         self._capacities: dict[float, float] = {}
         self._open_flow = 0.0
         # A lag a quarter off the remembered one is about as unlikely as one standard error.
@@ -67,13 +61,13 @@ class MotorisedThrottle(Throttle):
             self._bench.interlocks.valve_closed, self.is_open = position <= 0, False
             self.route(None)
             self._valve.move(position)
-            self.route(self._look(_FIRST_LOOK).flow)
+            self.route(self.watch.look().flow)
 
     def _open(self) -> None:
         self._valve.stop_recording()
         self._valve.move(1.0)
         self._valve.check_open()
-        if self._curve and self._bench.interlocks.drive_running:
+        if self._aiming.stops and self._bench.interlocks.drive_running:
             # With no sensor, the flow that the open valve gave at the start must be back.
             window = Target(self._open_flow, 0.9 * self._open_flow, math.inf)
             waited = self._valve.travel + self.watch.lag
@@ -108,89 +102,88 @@ class MotorisedThrottle(Throttle):
                 raise Abort(message("valve-not-closed", flow=flow))
             self.watch.restart()
             flow = self._judge(window, 0.0).flow
-        self._stops.append(_Stop(0.0, 0.0, opening=False))
+        if self._aiming.stops:
+            self._aiming.stops.append(Stop(0.0, 0.0, opening=False))
         self.route(0.0)
 
     def _reach(self, target: Target, patience: float) -> bool:
-        bench, valve = self._bench, self._valve
-        if self._curve is None:
+        bench, valve, aiming = self._bench, self._valve, self._aiming
+        if not aiming.stops:
             self._first_stroke(target)
-        deadline = bench.now + bench.timing.step_limit
-        landing = Landing(self._stops[-1].flow, 0.0)
-        if abs(valve.command - self._stops[-1].command) > _MOST_STICTION:
-            landing = self._look(_STUCK_LOOK)
-            self._stops.append(_Stop(valve.command, landing.flow, valve.opening))
-        # How far the valve has been moved with no change of the flow.
-        unanswered, first_stop = 0.0, len(self._stops)
+        if abs(valve.command - aiming.stops[-1].command) > MOST_STICTION:
+            aiming.stops.append(self._stop(self.watch.look(STUCK_LOOK)))
+        deadline, first_stop = bench.now + bench.timing.step_limit, len(aiming.stops)
+        landing, unanswered = Landing(aiming.stops[-1].flow, 0.0), 0.0
         for tries in range(_MOST_TRIES):
             if target.holds(landing.flow) and not landing.cut_off:
                 break
             if valve.command >= 1 and landing.flow < target.aim:
                 self.open()
                 return False
-            answers = len(self._stops) - first_stop
-            if not unanswered and (
-                bench.now > deadline or (answers >= _FILLER_TRIES and not target.needed)
-            ):
-                landing = self._nearest(target, landing, self._stops[first_stop:])
+            enough = not target.needed and len(aiming.stops) - first_stop >= _FILLER_TRIES
+            if not unanswered and (enough or bench.now > deadline):
                 break
-            before, start = landing, valve.command
-            direct = self._move_towards(target.aim, landing, unanswered, tries)
-            landing = self._judge(target, patience, before)
-            moved = unanswered + abs(valve.command - start)
-            unanswered = self._note(before, landing, moved if direct else 0.0)
-            shut_in_vain = (
-                valve.command == 0 and landing.flow > target.high + LEAKING * self._nominal
-            )
-            if (unanswered > _STUCK and self._should_have_answered(landing)) or shut_in_vain:
-                raise Abort(message("flow-not-reached", target=target.aim, flow=landing.flow))
+            landing, unanswered = self._try(target, patience, landing, unanswered, tries)
             self.route(target.aim)
-        else:
-            landing = self._nearest(target, landing, self._stops[first_stop:])
+        nearest = aiming.nearest(target.aim, first_stop)
+        if nearest and nearest.command != valve.command and not target.holds(landing.flow):
+            self._run_up(nearest.command, 0)
+            landing = self._judge(target, 0.0)
+            aiming.stops.append(self._stop(landing))
         self.landed = landing.flow
         self._remember(landing)
         return True
 
-    def _nearest(self, target: Target, now: Landing, tried: list[_Stop]) -> Landing:
-        """Goes back to the flow that came nearest to a window that the valve cannot hold."""
-        opened = [stop for stop in tried if stop.opening and stop.flow > LEAKING * self._nominal]
-        best = min(opened, key=lambda stop: abs(stop.flow - target.aim), default=None)
-        if best is None or target.holds(now.flow) or best.command == self._valve.command:
-            return now
-        self._run_up(best.command, 0)
-        landing = self._judge(target, 0.0)
-        self._stops.append(_Stop(best.command, landing.flow, opening=True))
-        return landing
+    def _try(
+        self, target: Target, patience: float, before: Landing, unanswered: float, tries: int
+    ) -> tuple[Landing, float]:
+        """One move: where it lands, and how far the valve has now gone with no answer."""
+        valve, aiming, start = self._valve, self._aiming, self._stop(before)
+        aim = max(target.aim, _PAST_CUT_OFF * before.flow * before.cut_off)
+        command, needs_run_up = aiming.command(aim, start, unanswered)
+        if needs_run_up:
+            self._run_up(command, tries)
+        else:
+            valve.move(command)
+        landing = self._judge(target, patience, before)
+        moved = 0.0 if needs_run_up else unanswered + abs(valve.command - start.command)
+        unanswered = aiming.learn(start, self._stop(landing), moved)
+        overdue = abs(aiming.curve.flow(valve.command) - landing.flow) > 3 * LEAKING * self._nominal
+        shut_in_vain = valve.command == 0 and landing.flow > target.high + LEAKING * self._nominal
+        if (unanswered > _STUCK and overdue) or shut_in_vain:
+            raise Abort(message("flow-not-reached", target=target.aim, flow=landing.flow))
+        return landing, unanswered
+
+    def _stop(self, landing: Landing) -> Stop:
+        return Stop(self._valve.command, landing.flow, self._valve.opening, landing.error)
 
     def _run_up(self, command: float, tries: int) -> None:
-        # Each try backs off by another amount, so that a sticking stem does not repeat itself.
-        back = self._play + 1.5 * self._stiction + _RUN_UP * (1 + 0.7 * (tries % 4))
-        self._valve.move(min(command, self._valve.command) - back)
-        self._bench.wait(_LOOK)
-        self._valve.move(max(command, _FINEST_MOVE))
+        self._valve.move(min(command, self._valve.command) - self._aiming.run_up(tries))
+        self._bench.wait(LOOK)
+        self._valve.move(command)
 
     def _first_stroke(self, target: Target) -> None:
         bench, valve, watch = self._bench, self._valve, self.watch
         valve.start_recording()
-        bench.wait(_LOOK)
+        bench.wait(LOOK)
         self._stroke_towards(target.aim)
         watch.restart()
-        look, deadline = _STUCK_LOOK, bench.now + bench.timing.step_limit
+        look, deadline = STUCK_LOOK, bench.now + bench.timing.step_limit
         while True:
             bench.wait(look - watch.held)
             self._fit()
             # The lag shows in how the reading goes on after the valve has stopped.
-            wanted = _STUCK_LOOK if self._known.lag else min(2 * watch.lag, _LONGEST_LOOK)
+            wanted = STUCK_LOOK if self._known.lag else min(2 * watch.lag, LONGEST_LOOK)
             # A valve that is slower than its file says is still on its way.
             behind = float(positions(valve.stroke(), valve.travel, 0.0)[-1]) - valve.command
-            if behind > _RUN_UP and bench.now < deadline:
+            if behind > _BEHIND and bench.now < deadline:
                 valve.catch_up(behind)
-                look = _STUCK_LOOK
-            elif look < wanted - _LOOK:
+                look = STUCK_LOOK
+            elif look < wanted - LOOK:
                 look = min(wanted, 2 * look)
             else:
                 break
-        self._stops.append(_Stop(valve.command, self._judge(target, 0.0).flow, opening=False))
+        self._aiming.stops.append(Stop(valve.command, self._judge(target, 0.0).flow, opening=False))
 
     def _stroke_towards(self, aim: float) -> None:
         """As far as is remembered; else by the head, which does not lag; or else by the meter."""
@@ -202,146 +195,48 @@ class MotorisedThrottle(Throttle):
             end_rise = expected(0.0) if end else min(expected(aim), _TELLING_HEAD * expected(0.0))
 
         def has_come() -> bool:
-            levels = recent_levels(bench, [gauges.inlet, gauges.outlet, *gauges.meters], _LOOK / 2)
+            levels = recent_levels(bench, [gauges.inlet, gauges.outlet, *gauges.meters], LOOK / 2)
             means, ratio = {name: one.mean for name, one in levels.items()}.get, watch.speed_ratio()
             flow, rise = gauges.flow(means), gauges.pressure_rise(means) or 0.0
             return rise >= end_rise * ratio**2 or (flow is not None and flow <= aim * ratio)
 
         fastest = 1 / max(self._valve.travel, _STROKE_TIME)
-        self._valve.ramp(lambda at: min(fastest, at / _SEAT_TIME + _FINEST_MOVE), end, has_come)
+        self._valve.ramp(lambda at: min(fastest, at / _SEAT_TIME + FINEST_MOVE), end, has_come)
 
     def _fit(self) -> None:
         valve, stroke = self._valve, self._valve.stroke()
         if stroke.flows.max() < LEAKING * self._nominal:
-            self.on_landing(_FIRST_LOOK)
+            self.on_landing(FIRST_LOOK)
             raise Abort(message("no-flow"))
         travel = self._known.travel or self._bench.settings.valve.travel
-        found = self._bench.compute(partial(fit_stroke, stroke, travel, self._play))
-        self._curve, self.watch.by_stroke = found.curve, found.implausible + self._by_memory
-        valve.travel, self._play = found.travel, found.play
+        found = self._bench.compute(partial(fit_stroke, stroke, travel, self._aiming.play))
+        self._aiming.curve, self.watch.by_stroke = found.curve, found.implausible + self._by_memory
+        valve.travel, self._aiming.play = found.travel, found.play
         self._open_flow = float(np.sort(stroke.flows / stroke.speeds)[-10:].min())
 
-    def _move_towards(self, aim: float, now: Landing, unanswered: float, tries: int) -> bool:
-        """Whether the valve went there directly, with no run-up."""
-        assert self._curve
-        valve, aim = self._valve, max(aim, 1.4 * now.flow) if now.cut_off else aim
-        step = self._step(max(now.flow, aim / 2) if unanswered else now.flow, aim)
-        # A valve that has not answered is pushed a little harder each time.
-        step = math.copysign(max(abs(step), _FINEST_MOVE, 0.4 * unanswered), aim - now.flow)
-        pushing_on = bool(unanswered) and (step > 0) == valve.opening
-        if pushing_on or (not valve.opening and -step > self._stiction):
-            command = valve.command + step
-        elif valve.command == 0:
-            guess = self._curve.command(aim) + self._play
-            command = max(self._between_stops(aim, guess), _FINEST_MOVE)
-        else:
-            command = valve.command + step + self._play * (not valve.opening)
-            between = self._between_stops(aim, command)
-            if not valve.opening or (between - valve.command) / step > 0.3:
-                command = between
-            if command - valve.command < self._stiction:
-                self._run_up(command, tries)
-                return False
-        valve.move(command)
-        return True
-
-    def _step(self, flow: float, aim: float) -> float:
-        """Along the stroke's curve, corrected by what the last steps really took."""
-        assert self._curve
-        at = self._curve.command
-        step, run = at(aim) - at(flow), list[_Stop]()
-        for stop in reversed(self._stops[-3:]):
-            if stop.opening != self._valve.opening or stop.flow < LEAKING * self._nominal:
-                break
-            run.append(stop)
-        if len(run) < 2 or abs(run[0].flow - run[-1].flow) < 0.05 * self._nominal:
-            return step
-        moved, change = run[0].command - run[-1].command, run[0].flow - run[-1].flow
-        if moved * change <= 0:
-            return step
-        # The curve may have a wrinkle, so its bend from those steps to this one is bounded.
-        bend = step / (aim - flow or 1.0) * change / (at(run[0].flow) - at(run[-1].flow) or 1e-9)
-        corrected = moved / change * (aim - flow) * min(max(bend, 0.6), 1.6)
-        trust = abs(moved) / (abs(moved) + 2 * self._stiction)
-        return trust * corrected + (1 - trust) * step
-
-    def _between_stops(self, aim: float, guess: float) -> float:
-        """Where the valve has arrived opening on both sides of the aim, that outranks the curve."""
-        # The latest, because a sticking stem may once have given an odd flow.
-        opened = [stop for stop in reversed(self._stops) if stop.opening]
-        above = next((stop for stop in opened if stop.flow > aim), None)
-        if above is None:
-            return guess
-        lower = (stop for stop in opened if stop.flow < aim and stop.command < above.command)
-        below = next(lower, _Stop(0.0, 0.0, opening=True))
-        is_close = above.flow - below.flow < 0.4 * self._nominal
-        if below.command < guess < above.command and not is_close:
-            return guess
-        return float(np.interp(aim, [below.flow, above.flow], [below.command, above.command]))
-
-    def _note(self, before: Landing, after: Landing, moved: float) -> float:
-        """Learns from a move. Returns how far the valve has now gone one way with no answer."""
-        assert self._curve
-        valve, last = self._valve, self._stops[-1]
-        noise = 2 * math.hypot(before.error, after.error) + 0.004 * self._nominal
-        flows = after.flow > LEAKING * self._nominal
-        if moved and abs(after.flow - before.flow) <= noise:
-            expected = abs(self._curve.flow(last.command + moved) - self._curve.flow(last.command))
-            if valve.opening == last.opening and flows and expected > 2 * noise:
-                self._stiction = min(max(self._stiction, 1.2 * moved), _MOST_STICTION)
-            return moved
-        if valve.opening and not last.opening and last.flow > 0 and flows:
-            used = self._curve.command(after.flow) - self._curve.command(last.flow)
-            lost = valve.command - last.command - used
-            self._play = min(max(lost, 0.0), _MOST_STICTION)
-        self._stops.append(_Stop(valve.command, after.flow, valve.opening))
-        return 0.0
-
-    def _should_have_answered(self, landing: Landing) -> bool:
-        assert self._curve
-        return abs(self._curve.flow(self._valve.command) - landing.flow) > 0.3 * self._nominal
-
-    def _look(self, seconds: float) -> Landing:
-        self._bench.wait(seconds - self.watch.held)
-        return self.watch.landing()
-
     def _judge(self, target: Target, patience: float, before: Landing | None = None) -> Landing:
-        """Watches until it is clear whether the flow is heading into the window."""
-        watch = self.watch
-        longest = min(max(patience, _STUCK_LOOK, 1.5 * watch.lag), _LONGEST_LOOK)
-        landing = self._look(_FIRST_LOOK)
-        while watch.held < _LONGEST_LOOK:
-            inside = min(landing.flow - target.low, target.high - landing.flow)
-            # A positioner may take a second or two to start.
-            unmoved = before and abs(landing.flow - before.flow) < 0.3 * abs(
-                target.aim - before.flow
-            )
-            clear = abs(inside) > 2.5 * landing.error and not (unmoved and watch.held < _STUCK_LOOK)
-            # A miss is corrected from this estimate, so it must be good enough for that.
-            useful = inside > 0 or landing.error < max(
-                0.2 * abs(landing.flow - target.aim), 0.005 * self._nominal
-            )
-            if (clear and useful) or (
-                watch.held >= longest and landing.error < 0.015 * self._nominal
-            ):
-                break
-            landing = self._look(watch.held + _LOOK)
-        self.on_landing(min(watch.held, _STUCK_LOOK))
+        landing = self.watch.judge(target, patience, before)
+        self.on_landing(min(self.watch.held, STUCK_LOOK))
         return landing
 
     def measured(self, flow: float) -> None:
-        if self._stops and self._stops[-1].command == self._valve.command:
-            self._stops[-1] = replace(self._stops[-1], flow=flow)
+        stops = self._aiming.stops
+        if stops and stops[-1].command == self._valve.command:
+            stops[-1] = replace(stops[-1], flow=flow)
 
     def _remember(self, landing: Landing) -> None:
         bench, valve = self._bench, self._valve
-        outlet = recent_levels(bench, [bench.gauges.outlet], _FIRST_LOOK).get(bench.gauges.outlet)
+        outlet = recent_levels(bench, [bench.gauges.outlet], FIRST_LOOK).get(bench.gauges.outlet)
         if outlet and outlet.mean > 0 and landing.flow > LEAKING * self._nominal and valve.opening:
             self._capacities[valve.command] = (
                 landing.flow * self.watch.speed_ratio() / math.sqrt(outlet.mean)
             )
-        capacities = tuple((x - self._play, own) for x, own in sorted(self._capacities.items()))
-        bench.habits = Habits(self.watch.lag, valve.travel, self._play, self._stiction, capacities)
+        capacities = tuple(
+            (x - self._aiming.play, own) for x, own in sorted(self._capacities.items())
+        )
+        bench.habits = Habits(
+            self.watch.lag, valve.travel, self._aiming.play, self._aiming.stiction, capacities
+        )
 
 
 def make_throttle(bench: Bench, speed: float, nominal_flow: float) -> Throttle:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from app.bench.averaging import recent_levels
 from app.bench.bench import Bench
 from app.bench.console import Guidance
-from app.bench.flow_watch import FlowWatch
+from app.bench.flow_watch import LOOK, FlowWatch
 from processing.acceptance.targets import Target
 from processing.messages import message
 
@@ -14,7 +14,6 @@ from processing.messages import message
 CLOSED, LEAKING = 0.01, 0.1
 # What the meter's lag may still add to a mean, from which it is then taken off.
 _LAG_LEFT = 0.003
-_LOOK = 1.0
 _HOLD_BY_HAND, _STILL_BY_HAND = 3.0, 10.0
 
 
@@ -67,14 +66,14 @@ class Throttle(ABC):
     def settle(self, delay: float, averaging: float, within: float = _LAG_LEFT) -> None:
         """Waits out the delay since the valve stopped, and the most of the meter's lag."""
         bench, watch = self._bench, self.watch
-        bench.wait(max(delay, _LOOK) - watch.held)
+        bench.wait(max(delay, LOOK) - watch.held)
         deadline = bench.now + min(5 * watch.lag, bench.timing.step_limit)
         # The closed valve's point must be over before the pump has had no flow for too long.
         spare = 2 * averaging + 10
         while bench.now < deadline and bench.interlocks.shut_off_left(bench.now) > spare:
             if abs(watch.lag_error(bench.now, bench.now + averaging)) <= within * self._nominal:
                 break
-            bench.wait(_LOOK)
+            bench.wait(LOOK)
 
     def measured(self, flow: float) -> None:  # noqa: B027 - a hand needs no such help
         """A mean has shown the flow better than the first look did."""
@@ -109,11 +108,11 @@ class Throttle(ABC):
             return
         # The new line opens before the old one closes, so the pump is never shut in.
         bench.set(switches[meter], 1.0)
-        bench.wait(_LOOK)
+        bench.wait(LOOK)
         gauges.selected = meter
         for name in switches.keys() - {meter}:
             bench.set(switches[name], 0.0)
-        bench.wait(_LOOK)
+        bench.wait(LOOK)
         self.watch.restart()
 
 
@@ -134,8 +133,8 @@ class HandThrottle(Throttle):
 
     def _flow(self) -> float:
         bench, gauges = self._bench, self._bench.gauges
-        bench.wait(_LOOK)
-        levels = recent_levels(bench, gauges.meters, 2 * _LOOK)
+        bench.wait(LOOK)
+        levels = recent_levels(bench, gauges.meters, 2 * LOOK)
         shown = gauges.flow({name: found.mean for name, found in levels.items()}.get)
         return (shown or 0.0) / self.watch.speed_ratio()
 
@@ -175,6 +174,6 @@ class HandThrottle(Throttle):
             if console.valve_at_end and flow < target.aim - tolerance:
                 return False
             if stands:
-                self.on_landing(2 * _LOOK)
+                self.on_landing(2 * LOOK)
             self.route(target.aim)
         return True
