@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from processing.acceptance.targets import Target
 from processing.valve import ValveCurve
 
 # Shares of the travel.
@@ -74,11 +75,15 @@ class Aiming:
         self.stops.append(after)
         return 0.0
 
-    def nearest(self, aim: float, since: int) -> Stop | None:
-        """Of the stops from this index on that a run-up can repeat."""
+    def nearest(self, target: Target, since: int) -> Stop | None:
+        """Of the stops from this index on that a run-up can repeat; a harmless one comes first."""
         least = _FLOWING * self.nominal_flow
         opened = [stop for stop in self.stops[since:] if stop.opening and stop.flow > least]
-        return min(opened, key=lambda stop: abs(stop.flow - aim), default=None)
+        return min(
+            opened,
+            key=lambda s: (not target.allows(s.flow), abs(s.flow - target.aim)),
+            default=None,
+        )
 
     def _step(self, flow: float, aim: float, opening: bool) -> float:
         """Along the curve, corrected by what the last steps really took."""

@@ -14,6 +14,7 @@ from processing.signals import LAGS, Settling, implausibility, settling, taper
 LOOK, FIRST_LOOK, STUCK_LOOK, LONGEST_LOOK = 1.0, 2.0, 4.0, 25.0
 # Shares of the nominal flow: an estimate that is good for any correction, and one that will do.
 _GOOD_ERROR, _FAIR_ERROR = 0.005, 0.015
+_NO_FLOW = 0.01
 _FEWEST_SAMPLES = 4
 # A change under this share of the nominal flow may be the pump's own drift, and shows no lag.
 _TELLING_CHANGE = 0.02
@@ -72,6 +73,9 @@ class FlowWatch:
 
     def _record(self) -> None:
         if self.held <= _LONGEST_HOLD and (flow := self.shown()) is not None:
+            if self._flows and max(self._flows) < _NO_FLOW * self._nominal < flow / 5:
+                # The meter has just come out of its cut-off, and what it showed there was no flow.
+                self._times, self._flows = [], []
             self._times.append(self._bench.now)
             self._flows.append(flow / max(self.speed_ratio(), 0.1))
 
@@ -85,7 +89,7 @@ class FlowWatch:
             # A flow that stays unreadable trips an interlock.
             self._bench.cycle()
         later = self._flows[len(self._flows) // 2 :]
-        if max(later) < 0.01 * self._nominal:
+        if max(later) < _NO_FLOW * self._nominal:
             return Landing(max(float(np.mean(later)), 0.0), 0.003 * self._nominal)
         unrest = float(np.interp(self.held, _LOOKS, self._unrest)) * found.final
         return Landing(found.final, max(found.error, unrest), min(later) < 0.05 * found.final)
@@ -103,10 +107,15 @@ class FlowWatch:
             inside = min(flow - target.low, target.high - flow)
             # A positioner may take a second or two to start.
             unmoved = before and abs(flow - before.flow) < 0.3 * abs(target.aim - before.flow)
-            clear = abs(inside) > 2.5 * error and not (unmoved and self.held < STUCK_LOOK)
+            # And a damped meter takes a while to climb out of its cut-off.
+            hidden = unmoved and flow < _NO_FLOW * nominal
+            early = unmoved and self.held < STUCK_LOOK + (self.lag if hidden else 0.0)
+            clear = abs(inside) > 2.5 * error and not early
             # A miss is corrected from this estimate, so it must be good enough for that.
             useful = inside > 0 or error < max(0.2 * abs(flow - target.aim), _GOOD_ERROR * nominal)
-            if (clear and useful) or (self.held >= longest and error < _FAIR_ERROR * nominal):
+            if (clear and useful) or (
+                self.held >= longest and not early and error < _FAIR_ERROR * nominal
+            ):
                 break
             landing = self.look(self.held + LOOK)
         return landing

@@ -30,9 +30,9 @@ _STROKE_TIME, _SEAT_TIME = 15.0, 6.0
 _TELLING_HEAD = 0.93
 # Shares of the travel: a valve that is still on its way, and a move that no sound valve ignores.
 _BEHIND, _STUCK = 0.015, 0.15
-_MOST_TRIES, _FILLER_TRIES = 16, 4
-# From a flow that flickers at the meter's cut-off, the next aim is this many times higher.
-_PAST_CUT_OFF = 1.4
+_MOST_TRIES, _FILLER_TRIES, _EXACT_TRIES = 16, 4, 2
+# An aim is at least this many times the meter's cut-off.
+_PAST_CUT_OFF = 1.5
 
 
 class MotorisedThrottle(Throttle):
@@ -45,7 +45,8 @@ class MotorisedThrottle(Throttle):
         straight = ValveCurve(np.array([0.0, 1.0]), np.array([0.0, 2 * nominal_flow]))
         self._aiming = Aiming(straight, nominal_flow, known.play, known.stiction)
         self._capacities: dict[float, float] = {}
-        self._open_flow = 0.0
+        # The highest flow that the meter has shown, and the lowest before it fell to nothing.
+        self._open_flow = self._cut_off = 0.0
         # A lag a quarter off the remembered one is about as unlikely as one standard error.
         self._by_memory = (4 * np.log((LAGS + 0.5) / (known.lag + 0.5))) ** 2 * (known.lag > 0)
         self.watch.by_stroke = self._by_memory
@@ -115,7 +116,8 @@ class MotorisedThrottle(Throttle):
         deadline, first_stop = bench.now + bench.timing.step_limit, len(aiming.stops)
         landing, unanswered = Landing(aiming.stops[-1].flow, 0.0), 0.0
         for tries in range(_MOST_TRIES):
-            if target.holds(landing.flow) and not landing.cut_off:
+            fits = target.allows if tries > _EXACT_TRIES else target.holds
+            if fits(landing.flow) and not landing.cut_off:
                 break
             if valve.command >= 1 and landing.flow < target.aim:
                 self.open()
@@ -125,8 +127,8 @@ class MotorisedThrottle(Throttle):
                 break
             landing, unanswered = self._try(target, patience, landing, unanswered, tries)
             self.route(target.aim)
-        nearest = aiming.nearest(target.aim, first_stop)
-        if nearest and nearest.command != valve.command and not target.holds(landing.flow):
+        nearest = aiming.nearest(target, first_stop)
+        if nearest and nearest.command != valve.command and not target.allows(landing.flow):
             self._run_up(nearest.command, 0)
             landing = self._judge(target, 0.0)
             aiming.stops.append(self._stop(landing))
@@ -139,7 +141,8 @@ class MotorisedThrottle(Throttle):
     ) -> tuple[Landing, float]:
         """One move: where it lands, and how far the valve has now gone with no answer."""
         valve, aiming, start = self._valve, self._aiming, self._stop(before)
-        aim = max(target.aim, _PAST_CUT_OFF * before.flow * before.cut_off)
+        hidden = max(self._cut_off, before.flow * before.cut_off)
+        aim = max(target.aim, min(_PAST_CUT_OFF * hidden, (target.aim + target.high) / 2))
         command, needs_run_up = aiming.command(aim, start, unanswered)
         if needs_run_up:
             self._run_up(command, tries)
@@ -148,7 +151,8 @@ class MotorisedThrottle(Throttle):
         landing = self._judge(target, patience, before)
         moved = 0.0 if needs_run_up else unanswered + abs(valve.command - start.command)
         unanswered = aiming.learn(start, self._stop(landing), moved)
-        overdue = abs(aiming.curve.flow(valve.command) - landing.flow) > 3 * LEAKING * self._nominal
+        shown = max(landing.flow, self._cut_off)
+        overdue = abs(aiming.curve.flow(valve.command) - shown) > 3 * LEAKING * self._nominal
         shut_in_vain = valve.command == 0 and landing.flow > target.high + LEAKING * self._nominal
         if (unanswered > _STUCK and overdue) or shut_in_vain:
             raise Abort(message("flow-not-reached", target=target.aim, flow=landing.flow))
@@ -212,7 +216,9 @@ class MotorisedThrottle(Throttle):
         found = self._bench.compute(partial(fit_stroke, stroke, travel, self._aiming.play))
         self._aiming.curve, self.watch.by_stroke = found.curve, found.implausible + self._by_memory
         valve.travel, self._aiming.play = found.travel, found.play
-        self._open_flow = float(np.sort(stroke.flows / stroke.speeds)[-10:].min())
+        flows = np.sort(stroke.flows / stroke.speeds)
+        self._open_flow, shown = float(flows[-10:].min()), flows[flows > CLOSED * self._nominal]
+        self._cut_off = float(shown[0]) if len(shown) < len(flows) else 0.0
 
     def _judge(self, target: Target, patience: float, before: Landing | None = None) -> Landing:
         landing = self.watch.judge(target, patience, before)

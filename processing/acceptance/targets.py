@@ -6,7 +6,7 @@ target is a window: the flows that leave every rule still within reach.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from processing.acceptance.planner import plan_flows
@@ -29,6 +29,8 @@ class Target:
     high: float
     # Whether a rule depends on it. Any other point only fills in the curve.
     needed: bool = True
+    # A flow from here up to the window is a step on the way, and does no harm.
+    least: float = math.inf
 
     @classmethod
     def around(cls, aim: float, tolerance: float) -> "Target":
@@ -36,6 +38,9 @@ class Target:
 
     def holds(self, flow: float) -> bool:
         return self.low <= flow <= self.high
+
+    def allows(self, flow: float) -> bool:
+        return min(self.low, self.least) <= flow <= self.high
 
 
 class Targets:
@@ -119,7 +124,8 @@ class Targets:
         for (first, top), count in self._counts:
             if (lacking := count - sum(first <= flow <= top for flow in taken)) > 0:
                 high = min(high, max(top - self._safe - (lacking - 1) * 3 * self._apart, aim))
-        return _centred(aim, low, high, needed=self._is_inside(aim))
+        target = _centred(aim, low, high, needed=self._is_inside(aim))
+        return replace(target, least=last + 3 * self._apart)
 
     def again(self, flow: float, others: Sequence[float]) -> Target:
         """For taking a point anew between its neighbours."""

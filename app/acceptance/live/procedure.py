@@ -192,7 +192,7 @@ class AcceptanceTest:
             return
         reading = self._at_target(target, numbers, idle)
         flow = self._reduced(reading) if reading else 0.0
-        if not target.holds(flow):
+        if not target.allows(flow):
             self._passed = max(self._passed, target.aim)
         if reading and flow > max(taken) + flow_resolution(self._job.stage):
             self._keep(step, reading)
@@ -215,7 +215,7 @@ class AcceptanceTest:
                 self._passed = math.inf
                 return None
             landed = self._throttle.landed
-            missed = landed is not None and not target.holds(landed)
+            missed = landed is not None and not target.allows(landed)
             if missed and not target.needed:
                 return None
             try:
