@@ -97,6 +97,7 @@ _ADVICE = {
     ),
     N_("Make it safe by hand at the stand before anyone works on the section."): (
         "booster-left-on",
+        "booster-not-stopped",
         "booster-turns-shaft",
         "output-unconfirmed",
     ),
