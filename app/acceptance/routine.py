@@ -2,13 +2,11 @@
 
 from app.acceptance.job import Job
 from app.acceptance.live.run import LiveAcceptance
-from app.acceptance.record import Record, Setup
-from app.acceptance.stored.runs import ACCEPTANCE, record_of
-from app.archive.calibrations import calibrations_in_force, recent_idle
+from app.acceptance.record import Record
+from app.acceptance.stored.runs import ACCEPTANCE
 from app.bench.bench import Bench
 from app.bench.gauges import usable_values
 from app.bench.watching import Watched
-from app.files.stands import StandFile, stand_from_document
 from db.database import Database
 from db.records import Run, Status, Summary
 from db.runs import load_run
@@ -16,7 +14,6 @@ from db.search import Filter, find_runs
 from drivers.values import Frame
 from processing.acceptance import Point, Reading, reduce_reading
 from processing.acceptance.rules import VibrationLimit
-from processing.calibration import Calibration
 from processing.messages import PumpbenchError, message
 
 _RUNS_SEARCHED = 20
@@ -55,36 +52,6 @@ class WatchedAcceptance(Watched[Record], LiveAcceptance):
 def vibration_limit(job: Job) -> float | None:
     criteria = job.section_rules.criteria
     return min((c.upper for c in criteria if isinstance(c, VibrationLimit)), default=None)
-
-
-def has_valid_idle(database: Database, stand: StandFile, job: Job) -> bool:
-    """Whether a recent idle run was made with the very instrument and calibration now in use."""
-    settings = stand.settings
-    found = recent_idle(database, settings.name, job.test_speed, left=job.turns_left)
-    if found is None:
-        return False
-    now = _load_measuring(stand, calibrations_in_force(database, settings))
-    for summary in find_runs(
-        database, Filter(kind=ACCEPTANCE, stand=settings.name), _RUNS_SEARCHED
-    ):
-        record = record_of(load_run(database, summary.id))
-        if record.findings.idle == found[0]:
-            return _load_measuring_of(record.setup) == now
-    return False
-
-
-def _load_measuring_of(setup: Setup) -> object:
-    stand = stand_from_document(setup.stand or {}, known=setup.profiles)
-    return _load_measuring(stand, setup.calibrations)
-
-
-def _load_measuring(stand: StandFile, calibrations: dict[str, Calibration]) -> object:
-    settings = stand.settings
-    channel, own = settings.channels[settings.load_channel], calibrations[settings.load_channel]
-    # A simulated stand is built to the size of its pump, drive head and all.
-    size = settings.limits if settings.simulated else None
-    scaling = channel.si_range, channel.raw_range, own.serial, own.points, own.zero
-    return scaling, settings.motor, size
 
 
 def earlier_verdict(database: Database, serial: str, *, simulated: bool) -> Summary | None:

@@ -9,6 +9,7 @@ from pydantic_core import to_jsonable_python
 from app.acceptance.instruments import stand_facts
 from app.acceptance.job import Job
 from app.acceptance.live.advice import as_question, before_start
+from app.acceptance.live.idle_reuse import has_valid_idle
 from app.acceptance.live.loads import check_job_fits
 from app.acceptance.live.procedure import AcceptanceTest, Progress
 from app.acceptance.record import Findings, Record, Setup
@@ -91,7 +92,8 @@ class LiveAcceptance(LiveRun[Record]):
 
     def _look_up_idle(self) -> None:
         name, job = self.stand_file.settings.name, self.job
-        if found := recent_idle(self._database, name, job.test_speed, left=job.turns_left):
+        found = recent_idle(self._database, name, job.test_speed, left=job.turns_left)
+        if found and has_valid_idle(self._database, self.stand_file, job, if_unknown=True):
             self._progress.idle, measured = found
             date = measured.astimezone().date().isoformat()
             self._opening_notices.append(message("idle-reused", date=date))

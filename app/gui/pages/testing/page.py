@@ -9,9 +9,10 @@ from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QStackedWidget
 
 from app.acceptance.job import Job
+from app.acceptance.live.idle_reuse import has_valid_idle
 from app.acceptance.live.run import LiveAcceptance
 from app.acceptance.record import Record
-from app.acceptance.routine import WatchedAcceptance, has_valid_idle, interrupted_run
+from app.acceptance.routine import WatchedAcceptance, interrupted_run
 from app.acceptance.stored.runs import record_of
 from app.bench.console import Console
 from app.files.stages import EXAMPLE_STAGE, read_stage

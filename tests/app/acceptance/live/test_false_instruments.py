@@ -4,6 +4,7 @@ import pytest
 
 from app.acceptance.stored.runs import load_record
 from db.runs import load_run
+from processing.messages import PumpbenchError
 from simulators.options import Failure, Quirks
 from simulators.pump import Condition
 from tests.support.direct import direct_rig
@@ -165,3 +166,11 @@ def test_vibration_sensors_that_come_loose_cannot_pass_a_shaking_pump(database, 
                 stand.physics.sensors[name].gain = 0.08
 
         assert stand.test(database, each_cycle=come_loose).cause.code == "channel-dead"
+
+
+def test_an_idle_run_is_not_reused_with_another_torque_sensor(database):
+    with direct_rig() as stand:
+        stand.test(database, each_cycle=lambda: stand.at("step-opening") and stand.console.stop())
+        stand.document["channels"]["torque"]["serial"] = "another"
+        with pytest.raises(PumpbenchError, match="no recent idle run"):
+            stand.test(database, reuse_idle=True)
