@@ -7,6 +7,7 @@ from processing.stage import Rotation, StageType
 
 # What may be said of a section and its order; where there are choices, the keys of their terms.
 DETAILS: dict[str, tuple[str, ...]] = {
+    "designation": (),
     "state": ("new", "repaired"),
     "purpose": ("acceptance", "delivery", "incoming"),
     "housing": (),

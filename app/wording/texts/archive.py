@@ -67,6 +67,7 @@ TERMS = {
     "account-operator": N_("operator"),
     "account-engineer": N_("engineer"),
     "account-qa": N_("quality control"),
+    "detail-designation": N_("Designation"),
     "detail-state": N_("Condition"),
     "detail-purpose": N_("Kind of test"),
     "detail-housing": N_("Housing size"),
