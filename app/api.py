@@ -196,14 +196,18 @@ def evaluate_all(
     return batch.batch_json([batch.keep(save_to, own) if save_to else own for own in entries])
 
 
-def open_archive(path_or_url: _File | None = None) -> Database:
+def open_archive(path_or_url: _File | None = None, *, create: bool = False) -> Database:
     """The archive, to be used in a `with` block. The default is the one that the commands use.
 
+    Unless `create` is set, it is not created or changed until something is saved to it. A missing
+    one reads as empty, and its `exists` is false.
+
     >>> with open_archive("new.sqlite") as archive:
-    ...     list_runs(archive)
-    []
+    ...     list_runs(archive), archive.exists, Path("new.sqlite").exists()
+    ([], False, False)
     """
-    return location.open_archive(None if path_or_url is None else os.fspath(path_or_url))
+    place = None if path_or_url is None else os.fspath(path_or_url)
+    return location.open_archive(place, lazy=not create)
 
 
 def list_runs(archive: Database, serial: str = "") -> list[dict[str, Any]]:

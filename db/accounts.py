@@ -38,7 +38,9 @@ def _hash(password: str, salt: bytes, cost: int, block: int, parallel: int) -> s
 
 def list_accounts(database: Database) -> list[Account]:
     with database.reading() as connection:
-        rows = connection.execute(select(accounts).order_by(accounts.c.name))
+        rows = connection.execute(
+            select(accounts.c.name, accounts.c.role).order_by(accounts.c.name)
+        )
         return [Account(row.name, AccountRole(row.role)) for row in rows]
 
 

@@ -2,7 +2,6 @@
 
 import logging
 import struct
-import tempfile
 import threading
 import time
 import uuid
@@ -11,12 +10,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
 from itertools import starmap
-from pathlib import Path
 from typing import NamedTuple
 
 from sqlalchemy import Connection, insert, update
 
-from db import liveness, sealing, tables
+from db import journal, liveness, log, rescue, sealing, sqlite, tables
 from db.database import Database
 from db.records import Ending, Header, Json, PointRecord, Status
 from processing.messages import Message, PumpbenchError, message
@@ -80,11 +78,15 @@ class Recorder:
         self._ending: Ending | None = None
         self._finishing = threading.Event()
         self._failure: tuple[float, Message] | None = None
+        if sqlite.is_on_share(database.local_path()):
+            raise PumpbenchError("database-on-share", in_file=database.name)
+        database.wake()
         # Taken before the row exists, so that no reader sees a running run without it.
         self._lock = liveness.hold(database.local_path(), self.uuid)
         try:
             with database.writing() as connection:
                 self.run_id = self._insert_run(connection)
+                journal.refresh(connection, self.run_id)
         except BaseException:
             liveness.let_go(self._lock)
             raise
@@ -122,10 +124,14 @@ class Recorder:
         self._ending = ending
         self._finishing.set()
         self._thread.join()
-        liveness.let_go(self._lock)
-        if self._failure:
-            reason = self._failure[1].values["reason"]
-            raise PumpbenchError("run-rescued", reason=reason, path=self._rescue(reason))
+        try:
+            if self._failure:
+                reason = self._failure[1].values["reason"]
+                raise PumpbenchError("run-rescued", reason=reason, path=self._rescue(reason))
+        finally:
+            # Only now, or a reader would seal the run as interrupted before its rescue is there.
+            liveness.let_go(self._lock)
+        self._database.checkpoint()
 
     def _write_on(self) -> None:
         while True:
@@ -194,14 +200,15 @@ class Recorder:
 
     def _rescue(self, reason: str | float) -> str:
         """All points, the ending, and the samples that the archive lacks, as a run of its own."""
-        for folder in (Path.home(), Path(tempfile.gettempdir())):
-            path = folder / f"pumpbench-rescue-{self.uuid}.sqlite"
+        note = {"archive": self._database.name, "reason": reason}
+        for path in rescue.places(self.uuid):
             try:
-                with Database(path) as rescue, rescue.writing() as connection:
+                with Database(path) as kept, kept.writing() as connection:
                     run_id = self._insert_run(connection, uuid.uuid4().hex)
                     self._write(connection, run_id, _Saved(), self._ending)
+                    log.append(connection, "", rescue.RESCUED, note)
             except PumpbenchError:
-                _log.warning("no rescue in %s", folder, exc_info=True)
+                _log.warning("no rescue in %s", path.parent, exc_info=True)
             else:
                 return str(path)
         raise PumpbenchError("run-not-saved", reason=reason)

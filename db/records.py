@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Json = dict[str, Any]
+# What reading a value that is no longer JSON, a date or bytes, or lacks its keys, raises.
+UNREADABLE = (ValueError, TypeError, AttributeError, KeyError)
 
 
 class Status(StrEnum):
@@ -45,6 +47,8 @@ class Ending:
 
 @dataclass(frozen=True)
 class Summary:
+    """The serial number and the stage type are as corrected; the verdict is the original one."""
+
     id: int
     uuid: str
     kind: str
@@ -60,6 +64,13 @@ class Summary:
     simulated: bool
     # None until the run has finished.
     digest: str | None
+    # The protocol's.
+    number: str = ""
+    # What is said of the section and its order, but for the notes.
+    details: dict[str, str] = field(default_factory=dict, hash=False)
+    # The run whose test this one went on with, and the one that went on with this.
+    continues: int | None = None
+    continued_by: int | None = None
 
 
 @dataclass(frozen=True)
@@ -81,6 +92,17 @@ class Action:
     author: str
     action: str
     details: Json
+    # The rest differs between archives: its place in the log, and the archive that sent it here.
+    entry: int = field(default=0, compare=False)
+    source: str | None = field(default=None, compare=False)
+    # A revision or a decision from elsewhere that is shown here, but does not count.
+    held: bool = field(default=False, compare=False)
+
+    @property
+    def origin(self) -> str | None:
+        """The archive in which it was made. The first format did not record it."""
+        origin: str | None = self.details.get("origin", self.source)
+        return origin
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from sqlalchemy import Connection, select, update
+from sqlalchemy.exc import DatabaseError
 
-from db import log, tables
+from db import journal, log, numbering, tables
+from db.records import UNREADABLE as UNREADABLE
 from db.records import Status
 
 _runs = tables.runs
@@ -22,13 +24,13 @@ _PARTS = (
     (tables.events, ("number", "time", "message")),
     (tables.sample_blocks, ("number", "numbers", "qualities")),
 )
-# What reading a value that is no longer JSON, a date or bytes raises.
-UNREADABLE = (ValueError, TypeError, AttributeError)
 
 
 @dataclass(frozen=True)
 class Damage:
-    kind: Literal["run-edited", "run-deleted", "run-unlogged", "log-edited", "log-gap"]
+    kind: Literal[
+        "run-edited", "run-deleted", "run-unlogged", "log-edited", "log-gap", "journal-edited"
+    ]
     run_uuid: str | None
     # The entry of the log, for damage to the log.
     entry: int | None = None
@@ -64,23 +66,30 @@ def run_digest(connection: Connection, run_id: int, blocks: Iterable[bytes] | No
 def seal(connection: Connection, run_id: int, blocks: Iterable[bytes] | None = None) -> None:
     digest = run_digest(connection, run_id, blocks)
     statement = update(_runs).where(_runs.c.id == run_id).values(digest=digest)
-    run = connection.execute(
-        statement.returning(_runs.c.uuid, _runs.c.operator, _runs.c.serial)
-    ).one()
+    named = ("uuid", "operator", "serial", "verdict", "simulated", "started_at")
+    run = connection.execute(statement.returning(*(_runs.c[name] for name in named))).one()
     details = {"digest": digest, "serial": run.serial}
+    # Demonstrations and unfinished runs leave no gaps in the plant's numbers.
+    if run.verdict and not run.simulated:
+        details |= numbering.next_number(connection, run.uuid, run.started_at)
     log.append(connection, run.operator, log.FINISHED, details, run.uuid)
+    journal.refresh(connection, run_id)
 
 
 def is_intact(connection: Connection, run_id: int, digest: str | None) -> bool:
     try:
         return run_digest(connection, run_id) == digest
-    except UNREADABLE:
+    except (*UNREADABLE, DatabaseError) as error:
+        # A damaged page of a file costs only the runs on it; a server's error ends the transaction.
+        if isinstance(error, DatabaseError) and connection.dialect.name != "sqlite":
+            raise
         return False
 
 
 def find_damage(connection: Connection) -> Iterator[Damage]:
     sealed: dict[str, str] = {}
-    yield from _log_damage(connection, sealed)
+    of_the_log = list(_log_damage(connection, sealed))
+    yield from of_the_log
     query = select(_runs.c.id, _runs.c.uuid, _runs.c.status, _runs.c.digest).order_by(_runs.c.id)
     for run in connection.execute(query).all():
         logged = sealed.pop(run.uuid, None)
@@ -90,13 +99,16 @@ def find_damage(connection: Connection) -> Iterator[Damage]:
             yield Damage("run-edited", run.uuid)
         elif logged is None:
             yield Damage("run-unlogged", run.uuid)
+        elif not of_the_log and not journal.is_true(connection, run.id):
+            yield Damage("journal-edited", run.uuid)
     yield from (Damage("run-deleted", uuid) for uuid in sealed)
 
 
 def _log_damage(connection: Connection, sealed: dict[str, str]) -> Iterator[Damage]:
     """Fills `sealed` with the first digest that the log gives each run."""
     actions, chain = tables.actions, ""
-    links = select(actions.c.id, actions.c.run_uuid, actions.c.digest, actions.c.chain)
+    own = (actions.c[name] for name in ("id", "run_uuid", "digest", "chain"))
+    links = log.ENTRIES.with_only_columns(*own, tables.arrivals.c.source, tables.arrivals.c.held)
     for entry in connection.execute(links.order_by(actions.c.id)).all():
         try:
             row = connection.execute(select(actions).where(actions.c.id == entry.id)).one()
@@ -108,6 +120,7 @@ def _log_damage(connection: Connection, sealed: dict[str, str]) -> Iterator[Dama
             yield Damage("log-edited", entry.run_uuid, entry.id)
         elif action.action == log.FINISHED:
             sealed.setdefault(entry.run_uuid, action.details["digest"])
-        if log.link(chain, entry.digest) != entry.chain:
+        mark = log.arrival_mark(entry.source, entry.held)
+        if log.link(chain, f"{entry.digest}{mark}") != entry.chain:
             yield Damage("log-gap", None, entry.id)
         chain = entry.chain

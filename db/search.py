@@ -1,21 +1,46 @@
 """Finding runs. A page costs the same however many runs there are."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, func, literal, select, tuple_
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Select,
+    case,
+    func,
+    literal,
+    select,
+    tuple_,
+    union_all,
+)
 
 from db import log
 from db.database import Database
-from db.records import Action, Json, Summary
-from db.runs import SUMMARY_COLUMNS, settle_interrupted, summary_of
-from db.tables import UtcTime, runs
+from db.journal import SEARCHED_DETAILS
+from db.records import Action, Json, Status, Summary
+from db.runs import CONTINUED_BY, CONTINUES, SUMMARY_COLUMNS, settle_interrupted, summary_of
+from db.standing import CORRECTED, REJECTED, counted
+from db.tables import journal, runs
 from processing.spelling import squash
 
 # The columns whose known values are offered to choose from.
 SEARCHED_BY = ("stage_type", "operator", "stand")
 _AFTER_EVERY_LETTER = "\U0010ffff"
+_JOINED = runs.outerjoin(journal, journal.c.run_id == runs.c.id)
+_IS_REVISED = journal.c.revision > 1
+SORT_KEYS: dict[str, ColumnElement[Any]] = {
+    "date": runs.c.started_at,
+    "id": runs.c.id,
+    "number": func.coalesce(journal.c.number, ""),
+    "serial": func.coalesce(journal.c.serial_key, runs.c.serial_key),
+    "type": func.coalesce(journal.c.stage_type, runs.c.stage_type),
+    "verdict": func.coalesce(journal.c.verdict, runs.c.status),
+    "review": func.coalesce(journal.c.review, ""),
+    "operator": runs.c.operator,
+    "stand": runs.c.stand,
+} | {name: func.coalesce(journal.c[f"{name}_key"], "") for name in SEARCHED_DETAILS}
 
 
 @dataclass(frozen=True)
@@ -27,30 +52,79 @@ class Filter:
     stage_type: str | None = None
     operator: str | None = None
     stand: str | None = None
+    # The original one, or the latest.
     verdict: str | None = None
     status: str | None = None
     simulated: bool | None = None
     since: datetime | None = None
     before: datetime | None = None
+    # These four match anywhere; the last is the protocol's.
+    customer: str = ""
+    order: str = ""
+    well: str = ""
+    number: str = ""
+    # "awaiting", "approved" or "rejected".
+    review: str | None = None
+    # Leaves out the runs that a later one went on with.
+    whole_tests: bool = False
 
     def conditions(self) -> list[ColumnElement[bool]]:
-        names = ("kind", "stage_type", "operator", "stand", "verdict", "status", "simulated")
-        found = [runs.c[n] == value for n in names if (value := getattr(self, n)) is not None]
-        key = squash(self.serial)
-        if self.exact_serial:
-            found.append(runs.c.serial_key == key)
-        elif self.serial.startswith("*"):
-            # Through the index alone, which is far smaller than the table.
-            matching = select(runs.c.id).where(runs.c.serial_key.contains(key, autoescape=True))
-            found.append(runs.c.id.in_(matching.correlate(None)))
-        elif key:
-            found += [runs.c.serial_key >= key, runs.c.serial_key < key + _AFTER_EVERY_LETTER]
-        elif self.serial.strip():
-            found.append(runs.c.serial == self.serial)
+        """For a query on the runs alone."""
+        parts = (select(runs.c.id).select_from(_JOINED).where(*own) for own in self.parts())
+        return [runs.c.id.in_(union_all(*(part.correlate(None) for part in parts)))]
+
+    def parts(self, *, on_server: bool = False) -> list[list[ColumnElement[bool]]]:
+        """For the runs as they were recorded, through their indexes, and for the revised few."""
+        names = ("kind", "operator", "stand", "status", "simulated")
+        shared = [runs.c[n] == value for n in names if (value := getattr(self, n)) is not None]
+        shared += self._of_the_journal()
         if self.since:
-            found.append(runs.c.started_at >= self.since)
+            shared.append(runs.c.started_at >= self.since)
         if self.before:
-            found.append(runs.c.started_at < self.before)
+            shared.append(runs.c.started_at < self.before)
+        recorded = [func.coalesce(journal.c.revision, 1) == 1, *self._serial(runs, on_server)]
+        # As a list of numbers, so that the search starts from them and not from every run.
+        few = runs.c.id.in_(select(journal.c.run_id).where(_IS_REVISED).correlate(None))
+        revised: list[ColumnElement[bool]] = [few, *self._serial(journal, on_server)]
+        if self.stage_type is not None:
+            recorded.append(runs.c.stage_type == self.stage_type)
+            revised.append(journal.c.stage_type == self.stage_type)
+        if self.verdict is not None:
+            recorded.append(runs.c.verdict == self.verdict)
+            revised.append((runs.c.verdict == self.verdict) | (journal.c.verdict == self.verdict))
+        return [shared + recorded, shared + revised]
+
+    def _serial(self, table: Any, on_server: bool) -> list[ColumnElement[bool]]:
+        key, column = squash(self.serial), table.c.serial_key
+        if self.exact_serial:
+            return [column == key]
+        if self.serial.startswith("*") and table is runs:
+            # Through the index alone, which is far smaller than the table.
+            matching = select(runs.c.id).where(column.contains(key, autoescape=True))
+            return [runs.c.id.in_(matching.correlate(None))]
+        if self.serial.startswith("*"):
+            return [column.contains(key, autoescape=True)]
+        if key and on_server:
+            # A server's encoding may lack the last letter, and its LIKE uses the index.
+            return [column.like(f"{key}%")]
+        if key:
+            return [column >= key, column < key + _AFTER_EVERY_LETTER]
+        return [table.c.serial == self.serial] if self.serial.strip() else []
+
+    def _of_the_journal(self) -> list[ColumnElement[bool]]:
+        found = [
+            journal.c[f"{name}_key"].contains(squash(text) or text, autoescape=True)
+            for name in SEARCHED_DETAILS
+            if (text := getattr(self, name).strip())
+        ]
+        if self.number.strip():
+            found.append(journal.c.number.icontains(self.number.strip(), autoescape=True))
+        if self.review in ("awaiting", "rejected"):
+            found.append(journal.c[self.review].is_(True))
+        elif self.review:
+            found.append(journal.c.review == self.review)
+        if self.whole_tests:
+            found.append(CONTINUED_BY.scalar_subquery().is_(None))
         return found
 
 
@@ -59,16 +133,53 @@ def find_runs(
     wanted: Filter | None = None,
     limit: int | None = None,
     after: Summary | None = None,
+    *,
+    sort: str = "date",
+    descending: bool = True,
 ) -> list[Summary]:
-    """Newest first. The next page is the one `after` the last run of this one."""
+    """Newest first, or by one of SORT_KEYS. The next page comes `after` this one's last run."""
     dead = settle_interrupted(database)
-    query = select(*SUMMARY_COLUMNS).where(*(wanted or Filter()).conditions())
-    if after:
-        last = tuple_(literal(after.started_at, UtcTime), literal(after.id))
-        query = query.where(tuple_(runs.c.started_at, runs.c.id) < last)
-    query = query.order_by(runs.c.started_at.desc(), runs.c.id.desc()).limit(limit)
     with database.reading() as connection:
-        return [summary_of(row, dead) for row in connection.execute(query)]
+        page = _page(connection, wanted or Filter(), limit, after, sort, descending)
+        return [summary_of(row, dead) for row in connection.execute(page)]
+
+
+def _page(
+    connection: Connection,
+    wanted: Filter,
+    limit: int | None,
+    after: Summary | None,
+    sort: str,
+    descending: bool,
+) -> Select[*tuple[Any, ...]]:
+    key = SORT_KEYS[sort]
+
+    def ordered(query: Any, *columns: Any) -> Any:
+        return query.order_by(*(c.desc() if descending else c for c in columns)).limit(limit)
+
+    keys = select(runs.c.id, key.label("key")).select_from(_JOINED)
+    if after:
+        value = connection.scalar(keys.with_only_columns(key).where(runs.c.id == after.id))
+        own, last = tuple_(key, runs.c.id), tuple_(literal(value, key.type), literal(after.id))
+        keys = keys.where(own < last if descending else own > last)
+    parts = wanted.parts(on_server=connection.dialect.name != "sqlite")
+    tops = (ordered(keys.where(*part), key, runs.c.id).subquery() for part in parts)
+    found = union_all(*(select(top) for top in tops)).subquery()
+    standing = {
+        name: case((_IS_REVISED, journal.c[name]), else_=runs.c[name]).label(name)
+        for name in ("serial", "stage_type")
+    }
+    columns = select(
+        *(standing.get(column.name, column) for column in SUMMARY_COLUMNS),
+        *(journal.c.number, journal.c.details),
+        CONTINUES.scalar_subquery().label("continues"),
+        CONTINUED_BY.scalar_subquery().label("continued_by"),
+    )
+    joined = found.join(runs, runs.c.id == found.c.id).outerjoin(
+        journal, journal.c.run_id == runs.c.id
+    )
+    page: Select[*tuple[Any, ...]] = ordered(columns.select_from(joined), found.c.key, found.c.id)
+    return page
 
 
 def actions_by_run(database: Database, found: list[Summary]) -> dict[str, list[Action]]:
@@ -90,23 +201,39 @@ def known_values(database: Database, column: str) -> list[str]:
             select(func.min(runs.c[column])).where(runs.c[column] > values[-1])
         ):
             values.append(following)
-    return values[1:]
+        if column == "stage_type":
+            values += connection.scalars(select(journal.c.stage_type).where(_IS_REVISED).distinct())
+    return list(dict.fromkeys(values))[1:]
 
 
 def count_verdicts(database: Database, wanted: Filter) -> dict[str | None, int]:
-    query = (
-        select(runs.c.verdict, func.count()).where(*wanted.conditions()).group_by(runs.c.verdict)
-    )
+    """As tested and corrected. A pass that quality control has rejected counts as "rejected"."""
+    verdict = func.coalesce(journal.c.tested_verdict, runs.c.verdict)
+    query = select(verdict, journal.c.rejected, func.count()).select_from(_JOINED)
+    counts: dict[str | None, int] = {}
     with database.reading() as connection:
-        return dict(connection.execute(query).all())
+        for part in wanted.parts(on_server=connection.dialect.name != "sqlite"):
+            grouped = query.where(*part).group_by(verdict, journal.c.rejected)
+            for own, rejected, count in connection.execute(grouped):
+                name = REJECTED if rejected and own == "PASS" else own
+                counts[name] = counts.get(name, 0) + count
+    return counts
 
 
 def latest_results(
     database: Database, wanted: Filter, limit: int
 ) -> list[tuple[Summary, Json, Json]]:
-    """Each run with its set-up and its result, oldest first."""
-    query: Any = select(*SUMMARY_COLUMNS, runs.c.setup, runs.c.result).where(*wanted.conditions())
-    query = query.order_by(runs.c.started_at.desc(), runs.c.id.desc()).limit(limit)
+    """Each run with its set-up and its result, as corrected, oldest first."""
+    found = []
     with database.reading() as connection:
-        rows = connection.execute(query.where(runs.c.result.is_not(None))).all()
-    return [(summary_of(row, set()), row.setup, row.result) for row in reversed(rows)]
+        page = _page(
+            connection, replace(wanted, status=Status.COMPLETED), limit, None, "date", True
+        )
+        for row in connection.execute(page.add_columns(runs.c.setup, runs.c.result)).all():
+            setup, result = row.setup, row.result
+            for correction in counted(log.actions_on(connection, [row.uuid]), [CORRECTED]):
+                setup = setup | {"job": correction.details["job"]}
+                result = correction.details["result"]
+            if result:
+                found.append((summary_of(row, set()), setup, result))
+    return found[::-1]

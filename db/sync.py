@@ -5,87 +5,160 @@ run from several benches at once.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from sqlalchemy import Connection, insert, select
+from sqlalchemy.exc import DBAPIError
 
-from db import log, sealing, tables
+from db import journal, log, postgres, sealing, tables
 from db.database import Database
-from db.records import Status
+from db.integrity import reason_of
+from db.records import UNREADABLE, Action, Status
 from db.runs import settle_interrupted
+from db.standing import DECIDING, REVISING, counted
+from processing.messages import Message, PumpbenchError, message
 
 _runs, _actions = tables.runs, tables.actions
 _ROWS_AT_ONCE = 500
+# The classes of SQLSTATE that blame the data: a bad value, a constraint, a limit.
+_OF_THE_DATA = ("22", "23", "54")
 
 
 @dataclass
 class Synced:
+    """Runs are named by their local numbers."""
+
     runs: int = 0
     actions: int = 0
     already_there: int = 0
-    # Local numbers of runs that fail their digest, or differ from their central copy.
+    # Runs that were not copied, and why.
     refused: list[int] = field(default_factory=list)
+    reasons: list[Message] = field(default_factory=list)
+    # Runs with a revision or a decision that has arrived, but waits for quality control there.
+    held: list[int] = field(default_factory=list)
+    # Runs whose protocol number another run already has there.
+    same_number: list[int] = field(default_factory=list)
+
+
+class _RefusedError(Exception):
+    def __init__(self, said: Message) -> None:
+        self.said = said
 
 
 def sync(
     source: Database, target: Database, progress: Callable[[int, int], None] | None = None
 ) -> Synced:
-    settle_interrupted(source)
-    with target.reading() as central:
-        digests = dict(central.execute(select(_runs.c.uuid, _runs.c.digest)).all())
-        logged = set(central.scalars(select(_actions.c.uuid)))
+    if settle_interrupted(source) and _is_recorded_to(source):
+        source.wake()
+        settle_interrupted(source)
+    target.wake()
     with source.reading() as local:
-        finished = select(_runs.c.id, _runs.c.uuid, _runs.c.digest).order_by(_runs.c.id)
-        runs = local.execute(finished.where(_runs.c.status != Status.RUNNING)).all()
-        entries = local.execute(select(_actions.c.uuid, _actions.c.run_uuid)).all()
-    behind = {entry.run_uuid for entry in entries if entry.uuid not in logged}
-    synced = Synced()
-    for done, run in enumerate(runs, 1):
-        if digests.get(run.uuid) == run.digest and run.digest and run.uuid not in behind:
-            synced.already_there += 1
-        else:
-            with source.reading() as local, target.writing() as central:
-                _copy(local, central, run.id, run.uuid, run.digest, synced)
+        # From the index alone, so that a damaged page of the table hides no other run.
+        runs = sorted(local.execute(select(_runs.c.id, _runs.c.uuid).order_by(_runs.c.uuid)))
+    same, synced = _already_there(source, target), Synced()
+    for done, (run_id, uuid) in enumerate(runs, 1):
+        try:
+            if uuid in same:
+                synced.already_there += 1
+            else:
+                _send(source, target, run_id, uuid, synced)
+        except _RefusedError as refusal:
+            synced.refused.append(run_id)
+            synced.reasons.append(refusal.said)
         if progress:
             progress(done, len(runs))
+    target.checkpoint()
     return synced
 
 
-def _copy(
-    local: Connection, central: Connection, run_id: int, uuid: str, digest: str, synced: Synced
-) -> None:
-    # Asked again under the lock: another bench may have brought the run meanwhile.
-    there = central.execute(select(_runs.c.digest).where(_runs.c.uuid == uuid)).first()
-    sound = there.digest == digest if there else sealing.is_intact(local, run_id, digest)
-    if not (sound and _log_is_intact(local, uuid)):
-        synced.refused.append(run_id)
-        return
-    if there:
-        synced.already_there += 1
-    else:
-        _copy_run(local, central, run_id)
-        synced.runs += 1
-    known = set(central.scalars(select(_actions.c.uuid).where(_actions.c.run_uuid == uuid)))
-    for action in log.actions_on(local, [uuid]):
-        if action.uuid not in known:
-            log.copy_in(central, action)
-            synced.actions += action.action != log.FINISHED
+def _is_recorded_to(source: Database) -> bool:
+    """In a backup, a run that looks interrupted may well have ended in the archive itself."""
+    with source.reading() as local:
+        return bool(local.exec_driver_sql("PRAGMA journal_mode").scalar() == "wal")
 
 
-def _log_is_intact(local: Connection, uuid: str) -> bool:
-    """A copy gets a fresh digest, which must not make an edited review look sound."""
+def _already_there(source: Database, target: Database) -> set[str]:
+    with target.reading() as central:
+        postgres.check_shared(central, target.name)
+        digests = dict(central.execute(select(_runs.c.uuid, _runs.c.digest)).all())
+        logged = set(central.scalars(select(_actions.c.uuid)))
+    # If the list cannot be read, each run is looked at by itself.
+    with suppress(PumpbenchError), source.reading() as local:
+        entries = local.execute(select(_actions.c.uuid, _actions.c.run_uuid))
+        behind = {entry.run_uuid for entry in entries if entry.uuid not in logged}
+        own = local.execute(select(_runs.c.uuid, _runs.c.digest))
+        return {uuid for uuid, digest in own if digest and digests.get(uuid) == digest} - behind
+    return set()
+
+
+def _send(source: Database, target: Database, run_id: int, uuid: str, synced: Synced) -> None:
     try:
-        rows = local.execute(select(_actions).where(_actions.c.run_uuid == uuid)).all()
-        return all(log.action_digest(log.action_of(row)) == row.digest for row in rows)
-    except sealing.UNREADABLE:
-        return False
+        with source.reading() as local:
+            own = select(_runs.c.status, _runs.c.digest).where(_runs.c.id == run_id)
+            status, digest = local.execute(own).one()
+            if status == Status.RUNNING:
+                return
+            # A copy gets a fresh link in the chain, which must not make an edit look sound.
+            if not (sealing.is_intact(local, run_id, digest) and log.is_intact(local, uuid)):
+                raise _RefusedError(message("sync-edited", id=run_id))
+            entries, origin = log.actions_on(local, [uuid]), log.origin_of(local)
+            number = journal.line_of(local, run_id)["number"]
+    except (PumpbenchError, *UNREADABLE) as error:
+        raise _RefusedError(message("sync-unread", id=run_id, reason=reason_of(error))) from None
+    with source.reading() as local, target.writing(only_run=uuid) as central:
+        try:
+            # Asked under the lock: another sync may have brought the run meanwhile.
+            own = select(_runs.c.id, _runs.c.digest).where(_runs.c.uuid == uuid)
+            there = central.execute(own).first()
+            if there and there.digest != digest:
+                raise _RefusedError(message("sync-edited", id=run_id))
+            new_id = there.id if there else _copy_run(local, central, run_id)
+            # Only now, so that a bench that freezes amid its samples holds up no other.
+            postgres.lock(central)
+            same = select(tables.journal.c.run_id).where(tables.journal.c.number == number)
+            is_taken = not there and central.execute(same).first() is not None
+            copied = _copy_log(central, uuid, entries, origin)
+            journal.refresh(central, new_id)
+        except DBAPIError as error:
+            if not str(getattr(error.orig, "sqlstate", "")).startswith(_OF_THE_DATA):
+                raise
+            reason = str(error.orig).splitlines()[0]
+            raise _RefusedError(message("sync-not-taken", id=run_id, reason=reason)) from None
+    synced.runs += not there
+    synced.already_there += bool(there)
+    synced.actions += len(copied)
+    synced.held += [run_id] * any(copied)
+    synced.same_number += [run_id] * is_taken
 
 
-def _copy_run(local: Connection, central: Connection, run_id: int) -> None:
+def _copy_log(central: Connection, uuid: str, entries: list[Action], source: str) -> list[bool]:
+    """For each new revision or decision, whether it is held.
+
+    It counts only where there are no accounts, and only if whoever made it knew all that counts.
+    """
+    there = log.actions_on(central, [uuid])
+    known, last_there = {a.uuid for a in there}, [a.uuid for a in counted(there)][-1:]
+    has_accounts = central.scalar(select(tables.accounts.c.name).limit(1)) is not None
+    last_here: list[str] = []
+    copied = []
+    for action in entries:
+        judges = action.action in REVISING + DECIDING
+        if action.uuid not in known:
+            held = judges and (action.held or has_accounts or last_here != last_there)
+            log.receive(central, action, source, held=held)
+            copied += [held] * judges
+            last_there = [action.uuid] if judges and not held else last_there
+        last_here = [action.uuid] if judges and not action.held else last_here
+    return copied
+
+
+def _copy_run(local: Connection, central: Connection, run_id: int) -> int:
     row = dict(local.execute(select(_runs).where(_runs.c.id == run_id)).mappings().one())
     del row["id"]
-    new_id = central.execute(insert(_runs).returning(_runs.c.id), row).scalar_one()
+    new_id: int = central.execute(insert(_runs).returning(_runs.c.id), row).scalar_one()
     for table in (tables.points, tables.events, tables.sample_blocks):
         parts = local.execute(select(table).where(table.c.run_id == run_id)).mappings()
         for batch in parts.partitions(_ROWS_AT_ONCE):
             central.execute(insert(table), [{**part, "run_id": new_id} for part in batch])
+    return new_id

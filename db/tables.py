@@ -45,6 +45,8 @@ metadata = MetaData(
     }
 )
 _Document = JSON(none_as_null=True)
+# Folded for searching, and compared byte by byte in every database.
+_Key = Text().with_variant(Text(collation="C"), "postgresql")
 
 
 def _run_key() -> Column[int]:
@@ -61,8 +63,7 @@ runs = Table(
     Column("status", String(16), nullable=False),
     Column("verdict", String(16)),
     Column("serial", Text, nullable=False),
-    # The serial number folded for searching, and compared byte by byte in every database.
-    Column("serial_key", Text().with_variant(Text(collation="C"), "postgresql"), nullable=False),
+    Column("serial_key", _Key, nullable=False),
     Column("stage_type", Text, nullable=False),
     Column("stand", Text, nullable=False),
     Column("operator", Text, nullable=False),
@@ -163,4 +164,40 @@ calibrations = Table(
     Column("author", Text, nullable=False),
     Column("document", _Document, nullable=False),
     Index(None, "stand", "channel"),
+)
+
+# The entries of the log that came by a sync. The chain covers these rows too.
+arrivals = Table(
+    "arrivals",
+    metadata,
+    Column("uuid", String(32), primary_key=True),
+    Column("source", Text, nullable=False),
+    # A revision or a decision that is shown here, but does not count.
+    Column("held", Boolean, nullable=False),
+)
+
+journal = Table(
+    "journal",
+    metadata,
+    Column("run_id", Integer, primary_key=True, autoincrement=False),
+    Column("number", _Key, nullable=False, index=True),
+    *(
+        Column(f"{name}_key", _Key, nullable=False)
+        for name in ("serial", "customer", "order", "well")
+    ),
+    # The protocol's number without its count, and the count.
+    Column("series", Text),
+    Column("sequence", Integer),
+    Column("revision", Integer, nullable=False, index=True),
+    Column("serial", Text, nullable=False),
+    Column("stage_type", Text, nullable=False),
+    Column("verdict", String(16)),
+    # After corrections, but before any later re-evaluation.
+    Column("tested_verdict", String(16)),
+    Column("review", String(16)),
+    Column("rejected", Boolean, nullable=False),
+    Column("awaiting", Boolean, nullable=False),
+    Column("continues", String(32), index=True),
+    Column("details", _Document, nullable=False),
+    Index(None, "series", "sequence"),
 )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from processing.acceptance import Conditions, Facts, RuleSet
+from processing.messages import PumpbenchError
 from processing.stage import Rotation, StageType
 
 # What may be said of a section and its order; where there are choices, the keys of their terms.
@@ -17,6 +18,15 @@ DETAILS: dict[str, tuple[str, ...]] = {
     "well": (),
     "notes": (),
 }
+
+
+def checked_details(details: dict[str, str]) -> dict[str, str]:
+    for key, value in details.items():
+        choices = DETAILS.get(key)
+        if choices is None or (choices and value not in choices):
+            wrong, known = (key, DETAILS) if choices is None else (value, choices)
+            raise PumpbenchError("expected-choice", text=wrong, choices=", ".join(known))
+    return details
 
 
 @dataclass(frozen=True)
@@ -39,6 +49,8 @@ class Job:
     details: dict[str, str] = field(default_factory=dict)
     # The values of the rule set's typed checks, by name.
     typed: dict[str, bool | float] = field(default_factory=dict)
+    # Who gave the command, where that is known. The operator's name is only typed.
+    login: str = ""
 
     @property
     def facts(self) -> Facts:

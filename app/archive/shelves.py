@@ -7,6 +7,7 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from app.archive.access import Actor, engineer
+from app.archive.look_alikes import could_pass_for
 from app.files.rules import rules_document, rules_from_document, shipped_rules
 from app.files.stages import EXAMPLE_STAGE, read_stage, stage_document, stage_from_document
 from app.files.stands import StandFile, stand_from_document
@@ -65,7 +66,7 @@ def named_stage(database: Database, name: str) -> StageType:
 
 def save_rules(database: Database, actor: Actor, document: dict[str, Any]) -> tuple[int, bool]:
     name = rules_from_document(document).name
-    if name.lower() in shipped_rules():
+    if any(could_pass_for(name, shipped) for shipped in shipped_rules()):
         raise UserError(_('"{name}" comes with the program; choose another name'), name=name)
     return library.save(database, RULES, name, document, engineer(database, actor))
 
@@ -75,7 +76,7 @@ def rule_names(database: Database) -> list[str]:
 
 
 def named_rules(database: Database, name: str) -> dict[str, Any]:
-    entry = find_entry(database, RULES, name)
+    entry = None if name.lower() in shipped_rules() else find_entry(database, RULES, name)
     return entry.document if entry else rules_document(name)
 
 
@@ -95,3 +96,19 @@ def named_stand(database: Database, name: str) -> StandFile | None:
     if entry is None:
         return None
     return stand_from_document(entry.document["stand"], known=entry.document["profiles"])
+
+
+def namesake(database: Database, file: StandFile) -> str | None:
+    """The archive's stand that this file could be taken for, though it differs from it."""
+    document = to_jsonable_python(file.document)
+    name, stands = file.settings.name, library.latest(database, STANDS)
+    alike = [e for e in stands if e.name == name] or [
+        entry for entry in stands if could_pass_for(name, entry.name)
+    ]
+    for entry in alike:
+        profiles = to_jsonable_python(
+            {n: file.profile_documents.get(n) for n in entry.document["profiles"]}
+        )
+        if (entry.document["stand"], entry.document["profiles"]) != (document, profiles):
+            return entry.name
+    return None

@@ -8,14 +8,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from app.acceptance.job import DETAILS, Job
+from app.acceptance.job import Job, checked_details
 from app.archive.location import open_archive, system_user
+from app.cli.streams import tell
 from app.files.rules import DEFAULT_RULES, rules_document, rules_from_document, shipped_rules
 from app.files.stages import EXAMPLE_STAGE
 from app.files.typed_checks import typed_values
-from app.wording import UserError, _
+from app.wording import UserError, _, word
 from processing.acceptance import RuleSet
-from processing.messages import PumpbenchError
 from processing.stage import StageType
 from processing.units import MG_L
 
@@ -87,29 +87,50 @@ def actor_of(args: Namespace, database: "Database") -> "Actor":
     from db.accounts import list_accounts, log_in
 
     if args.user and list_accounts(database):
-        password = ask_password("PUMPBENCH_PASSWORD", _("Password: "))
-        return Actor.of(log_in(database, args.user, password))
+        # Asked for once, however many guards the command passes.
+        if getattr(args, "account", None) is None:
+            password = ask_password("PUMPBENCH_PASSWORD", _("Password: "))
+            args.account = log_in(database, args.user, password)
+        return Actor.of(args.account)
     return Actor(operator_of(args))
 
 
 def guard_own_files(args: Namespace, database: "Database") -> None:
-    """To store a verdict under a type or rules from a file is to change them, so it is guarded."""
+    """To store a verdict under a type, rules or a stand from a file is to change them."""
     from app.archive.access import engineer
 
-    if is_file(getattr(args, "type", None)) or is_file(args.rules):
+    files = [name for name in ("type", "rules", "stand") if is_file(getattr(args, name, None))]
+    if files:
         engineer(database, actor_of(args, database))
+    if "stand" in files:
+        _guard_stand_name(args, database)
+
+
+def _guard_stand_name(args: Namespace, database: "Database") -> None:
+    from app.archive.shelves import namesake
+    from db.accounts import list_accounts
+
+    if name := namesake(database, stand_of(args)):
+        problem = UserError(
+            _(
+                'differs from the archive\'s stand "{name}", whose name it bears; '
+                'give it another name, or use "pumpbench stand import"'
+            ),
+            name=name,
+            in_file=args.stand,
+        )
+        if list_accounts(database):
+            raise problem
+        tell(word(problem.message))
 
 
 def described(args: Namespace, job: Job) -> Job:
     """The job with what the options say of the section and the water."""
-    details = dict(args.detail)
-    for key, value in details.items():
-        choices = DETAILS.get(key)
-        if choices is None or (choices and value not in choices):
-            wrong, known = (key, DETAILS) if choices is None else (value, choices)
-            raise PumpbenchError("expected-choice", text=wrong, choices=", ".join(known))
+    details = checked_details(dict(args.detail))
     oil = None if args.oil is None else MG_L.to_si(args.oil)
-    named = replace(job, serial=args.serial or "", operator=operator_of(args))
+    named = replace(
+        job, serial=args.serial or "", operator=operator_of(args), login=args.user or ""
+    )
     named = replace(named, details=details, solids=args.solids, oil=oil)
     return replace(named, typed=typed_of(args, named))
 

@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from contextlib import redirect_stderr
 from itertools import pairwise
 
+from app.archive.location import opening_lazily
 from app.cli import streams
 from app.cli.command_line import parse
 from app.cli.exits import Exit
@@ -26,7 +27,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         args = parse(argv)
         start_logging()
-        return int(_handler(args.handler)(args) or 0)
+        return _carry_out(args)
     except SystemExit as exit_request:
         return int(exit_request.code or 0)
     except PumpbenchError as error:
@@ -50,6 +51,21 @@ def window() -> int:
         import ctypes
 
         ctypes.windll.user32.MessageBoxW(None, complaints.getvalue(), "pumpbench", 0x10)
+    return code
+
+
+def _carry_out(args: Namespace) -> int:
+    handler = _handler(args.handler)
+    if args.handler == "window:open_window":
+        return int(handler(args) or 0)
+    with opening_lazily() as opened:
+        code = int(handler(args) or 0)
+    for database in [own for own in opened if own.has_news][:1]:
+        from app.archive.upkeep import after_run
+
+        with database:
+            for problem in after_run(database):
+                streams.tell(problem)
     return code
 
 

@@ -3,6 +3,7 @@
 import sys
 from argparse import Namespace
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,13 +12,17 @@ from app.acceptance.report import tables
 from app.acceptance.report.result_json import record_json
 from app.cli.exits import Exit
 from app.cli.streams import emit, plain, say, write
+from app.reports.result_json import message_json
 from app.reports.tables import TextTable
-from app.wording import _
+from app.wording import _, word
 from app.wording.phrases import kept_line
 from processing.acceptance import Performance
+from processing.messages import Message
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
+
+    from app.acceptance.report.protocol import Protocol
 
 _STYLES = {"PASS": "bold green", "FAIL": "bold red", "INVALID": "bold yellow"}
 _EXITS = {"PASS": Exit.DONE, "FAIL": Exit.FAIL, "INVALID": Exit.INVALID}
@@ -63,7 +68,7 @@ def print_performance(performance: Performance) -> None:
         say(f"\n{best}")
 
 
-def print_record(record: Record) -> None:
+def print_record(record: Record, *, is_final: bool = True) -> None:
     from rich.text import Text
 
     say(tables.title_line(record) + "\n")
@@ -78,19 +83,43 @@ def print_record(record: Record) -> None:
         )
     print_list(_("Notes:"), tables.remarks(record))
     say()
-    _print(Text(tables.verdict_text(record), _STYLES[result.verdict] if result else "bold"))
+    _print(
+        Text(
+            tables.verdict_text(record), _STYLES[result.verdict] if result and is_final else "bold"
+        )
+    )
     for line in tables.reasons(record):
         say(f"  {line}")
     if record.run_id is not None:
         say(_("Stored as run {id}.").format(id=record.run_id))
 
 
-def report(args: Namespace, record: Record) -> Exit:
-    """Shows the run, and gives the exit code that goes with it."""
+def print_protocol(protocol: "Protocol") -> None:
+    from rich.text import Text
+
+    from app.acceptance.report.protocol import integrity_warning
+
+    is_final = protocol.intact and not (protocol.is_rejected or protocol.cautions)
+    print_record(replace(protocol.record, run_id=None), is_final=is_final)
+    if protocol.is_rejected:
+        _print(Text(_("REJECTED BY QUALITY CONTROL"), _STYLES["FAIL"]))
+    summary = protocol.run.summary
+    title = _("Run {id}, protocol № {number}, revision {revision}.").format(
+        id=summary.id, number=summary.number, revision=protocol.revision
+    )
+    say("\n  ".join([title, *protocol.decision_lines, *integrity_warning(protocol)]))
+
+
+def report(args: Namespace, record: Record, unstored: Message | None = None) -> Exit:
+    """Shows the run, and gives the exit code that goes with it. `unstored` says why it is so."""
+    if unstored:
+        record = replace(record, run_id=None)
     if args.json:
-        emit(record_json(record))
+        emit(record_json(record) | ({"not_stored": message_json(unstored)} if unstored else {}))
     else:
         print_record(record)
+        if unstored:
+            say(_("NOT STORED. {why}").format(why=word(unstored)))
     if record.result:
         return _EXITS[record.result.verdict]
     defect = record.cause and record.cause.code == "internal-error"

@@ -28,8 +28,11 @@ from app.simulation import simulated_stand
 from app.wording import UserError, _
 from db.runs import load_run
 from processing.acceptance import Conditions
+from processing.messages import PumpbenchError
 from processing.stage import Rotation
 from processing.units import RPM
+
+_UNSTORED = ("run-rescued", "run-not-saved")
 
 
 def demo(args: Namespace) -> Exit:
@@ -41,6 +44,8 @@ def demo(args: Namespace) -> Exit:
     job = Job(stage_of(args), Conditions(args.stages), rules_of(args), serial, operator_of(args))
     options = demo_of(args)
     with open_archive(args.db) as database:
+        guard_own_files(args, database)
+        database.wake()
         if wants_window(args):
             from app.gui.launch import show_demo
 
@@ -61,6 +66,7 @@ def run(args: Namespace) -> Exit:
         if job.manual:
             raise UserError(_("a run in the manual mode is continued in the window"))
         guard_own_files(args, database)
+        database.wake()
         # Nobody needs to look at a simulated pump.
         unattended = stand.settings.simulated and not (sys.stdin and sys.stdin.isatty())
         console = Console(confirm_all=args.yes or unattended)
@@ -104,6 +110,9 @@ def _earlier_job(args: Namespace, job: Job) -> Job:
 
 
 def _conclude(args: Namespace, test: LiveRun[Record], *, interactive: bool) -> Exit:
-    code = report(args, outcome(test, interactive=interactive))
+    record, unstored = outcome(test, interactive=interactive), None
+    if isinstance(test.error, PumpbenchError) and test.error.message.code in _UNSTORED:
+        unstored = test.error.message
+    code = report(args, record, unstored)
     # A verdict that is not in the archive must not look like an ordinary success.
     return Exit.ABORTED if test.error else code

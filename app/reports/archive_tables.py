@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from app.reports.tables import TextTable
-from app.wording import _, term
+from app.wording import _, term, word
 from db.accounts import Account
 from db.sync import Synced
 
@@ -12,11 +12,20 @@ def synced_lines(target: str, synced: Synced) -> list[str]:
     text = _(
         "{target}: runs copied: {runs}; reviews and revisions: {actions}; already there: {there}."
     )
-    refusal = _("Run {id} was not copied: it was changed after it finished, here or there.")
     line = text.format(
         target=target, runs=synced.runs, actions=synced.actions, there=synced.already_there
     )
-    return [line, *(refusal.format(id=run_id) for run_id in synced.refused)]
+    lines = [line, *map(word, synced.reasons)]
+    if synced.held:
+        text = _("Revisions or decisions on these runs wait for quality control there: {ids}.")
+        lines.append(text.format(ids=", ".join(map(str, synced.held))))
+    if synced.same_number:
+        text = _(
+            "Other runs there have the protocol numbers of these: {ids}. "
+            "Give each bench a mark of its own."
+        )
+        lines.append(text.format(ids=", ".join(map(str, synced.same_number))))
+    return lines
 
 
 def accounts_table(accounts: Sequence[Account]) -> TextTable:

@@ -18,6 +18,8 @@ class Plots:
     charts: list[Chart]
     # With one column, the charts share their horizontal axis if its titles agree.
     columns: int = 1
+    # In points, on a page; by default, by the number of rows.
+    height: float | None = None
 
 
 @dataclass(frozen=True)
@@ -45,8 +47,20 @@ class Section:
 
 
 @dataclass(frozen=True)
+class Letterhead:
+    name: str = ""
+    # A PNG picture.
+    logo: bytes | None = None
+
+
+@dataclass(frozen=True)
 class Report:
     title: str
     sections: list[Section] = field(default_factory=list)
     # On every page of the PDF.
     footer: str = ""
+    # On every page.
+    header: str = ""
+    letterhead: Letterhead = Letterhead()
+    # So many sections make up the first page, which can be issued alone.
+    first_page: int = 0

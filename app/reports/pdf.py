@@ -1,5 +1,6 @@
 """A report as a PDF, with its font embedded. No display is needed."""
 
+import io
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,10 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import (
     CondPageBreak,
     Flowable,
+    Image,
+    KeepInFrame,
     KeepTogether,
+    PageBreak,
     Paragraph,
     SimpleDocTemplate,
     Spacer,
@@ -26,7 +30,16 @@ from reportlab.platypus import (
 
 from app import __version__
 from app.files.output import replacing
-from app.reports.document import Banner, Block, Pairs, Plots, Report, Section, Signatures
+from app.reports.document import (
+    Banner,
+    Block,
+    Letterhead,
+    Pairs,
+    Plots,
+    Report,
+    Section,
+    Signatures,
+)
 from app.reports.pdf_plots import PlotsFlowable
 from app.reports.tables import TextTable
 from app.wording import _
@@ -37,7 +50,8 @@ _LEFT, _RIGHT, _TOP, _BOTTOM = 20 * mm, 12 * mm, 12 * mm, 18 * mm
 _WIDTH = A4[0] - _LEFT - _RIGHT - 12
 _CELL_SIZE, _PADDING = 7.5, 3
 _WIDEST_WORD = _WIDTH / 4
-_SHORT_TABLE_ROWS = 30
+_SHORT_TABLE_ROWS, _LONGEST_UNSPLIT = 30, 500
+_LOGO_SIZE = 45 * mm, 14 * mm
 _RULED: list[Any] = [
     ("GRID", (0, 0), (-1, -1), 0.4, colors.grey),
     ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
@@ -64,8 +78,13 @@ def _text(text: str, size: float = 9, *, bold: bool = False, **style: Any) -> Pa
 
 def save_pdf(report: Report, path: Path) -> None:
     _register_fonts()
-    story: list[Flowable] = [_text(report.title, 14, bold=True, alignment=TA_CENTER, spaceAfter=4)]
-    for section in report.sections:
+    title = _text(report.title, 14, bold=True, alignment=TA_CENTER, spaceAfter=4)
+    story: list[Flowable] = [*_letterhead(report.letterhead), title]
+    if report.first_page:
+        for section in report.sections[: report.first_page]:
+            story += _flowables(section)
+        story = [KeepInFrame(0, 0, story, mode="shrink"), PageBreak()]
+    for section in report.sections[report.first_page :]:
         story += _section(section)
     with replacing(path) as draft:
         SimpleDocTemplate(
@@ -79,14 +98,34 @@ def save_pdf(report: Report, path: Path) -> None:
             author="",
             creator=f"pumpbench {__version__}",
             initialFontName=_REGULAR,
-        ).build(story, canvasmaker=_numbered(report.footer))
+        ).build(story, canvasmaker=_numbered(report.header, report.footer))
 
 
-def _numbered(footer: str) -> type[Canvas]:
+def _letterhead(head: Letterhead) -> list[Flowable]:
+    if not (head.name or head.logo):
+        return []
+    cells: list[Flowable] = [_text(head.name, 11, bold=True)]
+    widths = [_WIDTH]
+    if head.logo:
+        logo = Image(io.BytesIO(head.logo), *_LOGO_SIZE, kind="proportional")
+        width = logo.wrap(*_LOGO_SIZE)[0] + 4 * mm
+        cells, widths = [logo, *cells], [width, _WIDTH - width]
+    style: list[Any] = [
+        ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
+        ("LEFTPADDING", (0, 0), (-1, -1), 0),
+        ("LINEBELOW", (0, 0), (-1, -1), 0.8, colors.black),
+    ]
+    return [Table([cells], widths, style=style), Spacer(0, 5)]
+
+
+def _numbered(header: str, footer: str) -> type[Canvas]:
     class Numbered(Canvas):
         """The count of pages is a form, defined once the last page is known."""
 
         def showPage(self) -> None:  # noqa: N802
+            top = _text(header, 7, textColor=colors.dimgrey)
+            top.wrapOn(self, _WIDTH, _TOP)
+            top.drawOn(self, _LEFT + 6, A4[1] - _TOP - 2)
             note = _text(footer, 6.5, textColor=colors.dimgrey)
             height = note.wrapOn(self, _WIDTH - 25 * mm, _BOTTOM)[1]
             note.drawOn(self, _LEFT + 6, _BOTTOM - 3 * mm - height)
@@ -109,7 +148,7 @@ def _numbered(footer: str) -> type[Canvas]:
     return Numbered
 
 
-def _section(section: Section) -> list[Flowable]:
+def _flowables(section: Section) -> list[Flowable]:
     if not section.blocks:
         return []
     title = (
@@ -120,6 +159,12 @@ def _section(section: Section) -> list[Flowable]:
     flowables: list[Flowable] = list(title)
     for block in section.blocks:
         flowables += [_block(block), Spacer(0, 3)]
+    return flowables
+
+
+def _section(section: Section) -> list[Flowable]:
+    if not (flowables := _flowables(section)):
+        return []
     tables = [block for block in section.blocks if isinstance(block, TextTable)]
     if sum(len(table.rows) for table in tables) > _SHORT_TABLE_ROWS:
         return [CondPageBreak(30 * mm), *flowables]
@@ -171,8 +216,10 @@ def _table(table: TextTable) -> Flowable:
     for row in table.rows:
         aligned = (TA_LEFT if n in table.text_columns else TA_RIGHT for n in range(len(row)))
         rows.append([_text(cell, size, alignment=a) for cell, a in zip(row, aligned, strict=True)])
+    # A long comment can be taller than a page.
+    is_wordy = any(len(cell) > _LONGEST_UNSPLIT for row in table.rows for cell in row)
     shaded = [*_RULED, ("BACKGROUND", (0, 0), (-1, 0), colors.whitesmoke)]
-    return Table(rows, widths, style=shaded, repeatRows=1)
+    return Table(rows, widths, style=shaded, repeatRows=1, splitInRow=int(is_wordy))
 
 
 def _fit(table: TextTable) -> tuple[float, list[float]]:

@@ -86,7 +86,8 @@ class PlotsFlowable(Flowable):
         super().__init__()
         self._plots, self._font = plots, font
         rows = math.ceil(len(plots.charts) / plots.columns)
-        self.width, self.height = width, min(rows * _ROW_HEIGHT + _LEGEND_HEIGHT, _TALLEST)
+        self.width = width
+        self.height = plots.height or min(rows * _ROW_HEIGHT + _LEGEND_HEIGHT, _TALLEST)
 
     def draw(self) -> None:
         inches = (self.width / _POINTS_PER_INCH, self.height / _POINTS_PER_INCH)

@@ -35,4 +35,7 @@ def summary_json(run: Summary) -> Json:
         "samples": run.sample_count,
         "simulated": run.simulated,
         "digest": run.digest,
+        "number": run.number or None,
+        "continues": run.continues,
+        "continued_by": run.continued_by,
     }

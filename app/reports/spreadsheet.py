@@ -1,8 +1,11 @@
 """A report as a workbook. Numbers are numbers, and text is never a formula or a link."""
 
-import math
-from collections.abc import Iterator
+import io
+import textwrap
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from datetime import datetime
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +13,20 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
 from app.files.output import replacing
-from app.reports.charts import Chart
-from app.reports.document import Banner, Block, Pairs, Plots, Report, Signatures
-from app.reports.tables import TextTable
-from app.wording import _
-from app.wording.quantities import Numeral
+from app.reports.document import Banner, Block, Letterhead, Pairs, Plots, Report, Signatures
+from app.reports.tables import TextTable, shortened
+from app.reports.workbook_charts import WorkbookCharts
+from app.wording import _, language
+from app.wording.quantities import Dated, Numeral
 
-_CHART_ROWS = 17
-_MARKERS = {"points": "circle", "crosses": "x", "star": "diamond"}
+# Widths are in characters and heights in points, as a spreadsheet has them.
+_FIRST_WIDTH, _WIDTH, _FEWEST_COLUMNS = 28, 13, 8
+_LINE, _TALLEST_ROW, _CHART_ROWS, _LOGO_HEIGHT = 15, 405, 17, 48
+_PIXELS_PER_CHARACTER, _POINTS_PER_PIXEL = 7, 0.75
+# Of the printed area of an A4 sheet: its height over its width, with a little to spare.
+_A4, _PAGE_SHAPE = 9, 1.36
+_RULED: dict[str, Any] = {"border": 1, "border_color": "#999999", "valign": "vcenter"}
+_HEADING = _RULED | {"bold": True, "align": "center", "bg_color": "#f0f0f0"}
 
 
 @contextmanager
@@ -32,111 +41,205 @@ def workbook(path: Path, **options: bool) -> Iterator[Any]:
 
 
 def save_xlsx(report: Report, path: Path) -> None:
+    blocks = [block for section in report.sections for block in section.blocks]
+    columns = max([_FEWEST_COLUMNS, *(len(b.headings) for b in blocks if isinstance(b, TextTable))])
     with workbook(path) as book:
-        writer = _Writer(book)
-        writer.line([report.title], writer.title)
-        for section in report.sections:
-            writer.row += 1
-            if section.title and section.blocks:
-                writer.line([section.title], writer.bold)
-            for block in section.blocks:
-                writer.block(block)
+        writer = _Writer(book, _("Report"), [_FIRST_WIDTH, *[_WIDTH] * (columns - 1)])
+        writer.letterhead(report.letterhead)
+        writer.paragraph(report.title, bold=True, font_size=14, align="center")
+        for number, section in enumerate(report.sections):
+            if number and number == report.first_page:
+                writer.forced_break = writer.row
+            if section.blocks:
+                writer.section(section.title, section.blocks)
         writer.row += 1
-        writer.line([report.footer])
+        writer.paragraph(report.footer, font_size=9)
+        writer.set_pages(report.header or report.title)
+
+
+def save_table(title: str, table: TextTable, path: Path) -> None:
+    """A long list, with its headings in the first row, for filtering and for printing."""
+    widths = [
+        min(max([*map(len, heading.split()), 6, *(len(row[n]) for row in table.rows)]) + 3, 40)
+        for n, heading in enumerate(table.headings)
+    ]
+    with workbook(path) as book:
+        writer = _Writer(book, title, widths)
+        writer.table(table)
+        writer.sheet.freeze_panes(1, 0)
+        writer.sheet.autofilter(0, 0, len(table.rows), len(widths) - 1)
+        writer.sheet.repeat_rows(0)
+        writer.sheet.set_landscape()
+        writer.set_paper(title)
 
 
 class _Writer:
-    def __init__(self, book: Any) -> None:
-        self._book = book
-        self._sheet = book.add_worksheet(_("Report"))
-        self._sheet.set_column(0, 0, 30)
-        self._sheet.set_column(1, 30, 17)
-        self._plot_data: Any = None
-        self._plot_column = 0
+    def __init__(self, book: Any, name: str, widths: list[int]) -> None:
+        self._book, self._widths, self._charts = book, widths, WorkbookCharts(book)
+        self.sheet = book.add_worksheet(name)
+        for column, width in enumerate(widths):
+            self.sheet.set_column(column, column, width)
         self.row = 0
-        self.title = book.add_format({"bold": True, "font_size": 14})
-        self.bold = book.add_format({"bold": True})
-        self._heading = book.add_format({"bold": True, "text_wrap": True, "bottom": 1})
-        self._decimals: dict[int, Any] = {}
+        self.forced_break: int | None = None
+        self._last = len(widths) - 1
+        self._pixels = sum(_PIXELS_PER_CHARACTER * width + 5 for width in widths)
+        self._heights: dict[int, float] = {}
+        # The rows at which a page may begin.
+        self._starts: list[int] = []
+        self._formats: dict[tuple[Any, ...], Any] = {}
 
-    def line(self, cells: list[str], style: Any = None) -> None:
-        for column, cell in enumerate(cells):
-            if isinstance(cell, Numeral):
-                self._sheet.write_number(self.row, column, cell.value, self._digits(cell.decimals))
-            else:
-                self._sheet.write_string(self.row, column, cell, style)
+    def letterhead(self, head: Letterhead) -> None:
+        if head.logo:
+            from PIL import Image
+
+            picture = io.BytesIO(head.logo)
+            width, height = Image.open(picture).size
+            room = _PIXELS_PER_CHARACTER * self._widths[0]
+            scale = min(_LOGO_HEIGHT / _POINTS_PER_PIXEL / height, room / width)
+            options = {"image_data": picture, "x_scale": scale, "y_scale": scale}
+            self.sheet.insert_image(0, 0, "logo.png", options)
+            self._grow(_LOGO_HEIGHT + 2)
+        if head.name or head.logo:
+            self._cell(int(bool(head.logo)), self._last, head.name, bold=True, valign="vcenter")
+            self.row += 1
+
+    def section(self, title: str, blocks: Sequence[Block]) -> None:
+        self._starts.append(self.row)
+        self._grow(_LINE / 2)
+        self.row += 1
+        if title:
+            self.paragraph(title, bold=True)
+        for number, block in enumerate(blocks):
+            self._starts += [self.row] * bool(number)
+            self._block(block)
+
+    def paragraph(self, text: str, **style: Any) -> None:
+        self._cell(0, self._last, text, **style)
         self.row += 1
 
-    def block(self, block: Block) -> None:
+    def table(self, table: TextTable) -> None:
+        count = len(table.headings)
+        # The columns of the sheet that the table leaves free go to its wordiest one.
+        spare = len(self._widths) - count
+        wordiest = max(
+            table.text_columns,
+            key=lambda n: max((len(row[n]) for row in table.rows), default=0) / self._widths[n],
+            default=count,
+        )
+        places = [(n + spare * (n > wordiest), n + spare * (n >= wordiest)) for n in range(count)]
+        for place, heading in zip(places, table.headings, strict=True):
+            self._cell(*place, heading, **_HEADING)
+        for row in table.rows:
+            self.row += 1
+            for n, (place, cell) in enumerate(zip(places, row, strict=True)):
+                is_text = n in table.text_columns
+                is_count = not is_text and type(cell) is str and cell.isascii() and cell.isdecimal()
+                value = Numeral.of(cell, int(cell), 0) if is_count else cell
+                self._cell(*place, value, align="left" if is_text else "right", **_RULED)
+        self.row += 1
+
+    def set_paper(self, header: str) -> None:
+        self.sheet.set_paper(_A4)
+        self.sheet.set_margins(left=0.7, right=0.4, top=0.7, bottom=0.6)
+        self.sheet.fit_to_pages(1, 0)
+        self.sheet.hide_gridlines(2)
+        # An ampersand starts a code there, and the whole may have 255 characters.
+        self.sheet.set_header("&L&9 " + shortened(header.replace("&", "&&"), 240))
+        self.sheet.set_footer(f"&R&9 {_('Page {number} of').format(number='&P')} &N")
+
+    def set_pages(self, header: str) -> None:
+        """A page ends between blocks, so that no chart is cut in two."""
+        self.set_paper(header)
+        self.sheet.print_area(0, 0, self.row - 1, self._last)
+        room = _PAGE_SHAPE * _POINTS_PER_PIXEL * self._pixels
+        breaks, used = [], 0.0
+        edges = sorted({0, *self._starts, self.row})
+        for first, end in pairwise(edges):
+            height = sum(self._heights.get(row, _LINE) for row in range(first, end))
+            if first == self.forced_break or (used and used + height > room):
+                breaks.append(first)
+                used = 0.0
+            used += height
+        self.sheet.set_h_pagebreaks(breaks)
+
+    def _block(self, block: Block) -> None:
         match block:
             case TextTable():
-                self.line(block.headings, self._heading)
-                for row in block.rows:
-                    self.line(row)
+                self.table(block)
             case Pairs():
-                for pair in block.rows:
-                    self.line(list(pair))
+                for name, value in block.rows:
+                    self._pair(name, value)
             case Signatures():
-                for person in block.people:
-                    self.line(list(person))
+                for role, name in block.people:
+                    self._signature(role, name)
             case Banner():
-                self.line([block.text], self.title)
+                frame = {"border": 2, "border_color": block.colour, "font_color": block.colour}
+                self.paragraph(block.text, bold=True, font_size=16, align="center", **frame)
             case Plots():
-                for chart in block.charts:
-                    self._chart(chart)
+                self._plots(block)
             case _:
-                self.line([block])
+                self.paragraph(block)
 
-    def _digits(self, decimals: int) -> Any:
-        if decimals not in self._decimals:
-            pattern = f"0.{'0' * decimals}".rstrip(".")
-            self._decimals[decimals] = self._book.add_format({"num_format": pattern})
-        return self._decimals[decimals]
+    def _pair(self, name: str, value: str) -> None:
+        if isinstance(value, Numeral) and value.symbol:
+            name, value = f"{name}, {value.symbol}", Numeral.of(value, value.value, value.decimals)
+        self._cell(0, 0, name, valign="top")
+        self._cell(1, self._last, value, align="left", valign="top")
+        self.row += 1
 
-    def _chart(self, chart: Chart) -> None:
-        drawn = self._book.add_chart({"type": "scatter"})
-        series = [(t.label, t.x, t.y, t.style, t.colour) for t in chart.traces]
-        series += [(a.label, a.x, a.upper, "line", a.colour) for a in chart.areas if a.label]
-        series = [one for one in series if len(one[1])]
-        for label, x, y, style, colour in series:
-            line = {
-                "color": colour,
-                "width": 1.25,
-                "dash_type": "dash" if style == "dashed" else "solid",
-            }
-            marker = {"type": _MARKERS.get(style, "none"), "size": 6, "border": {"color": colour}}
-            marker |= {} if style == "crosses" else {"fill": {"color": colour}}
-            drawn.add_series(
-                {
-                    "name": _label(label),
-                    "categories": self._column(chart.x_title, x),
-                    "values": self._column(f"{chart.y_title} {label}", y),
-                    "line": {"none": True} if style in _MARKERS else line,
-                    "marker": marker,
-                }
-            )
-        if not series:
-            return
-        labels = [one[0] for one in series]
-        unnamed = [n for n, label in enumerate(labels) if not label or label in labels[:n]]
-        drawn.set_legend({"delete_series": unnamed})
-        drawn.set_title({"name": _label(chart.title)} if chart.title else {"none": True})
-        drawn.set_x_axis({"name": _label(chart.x_title), "label_position": "low"})
-        drawn.set_y_axis({"name": _label(chart.y_title), "label_position": "low"})
-        drawn.set_size({"width": 760, "height": 320})
-        self._sheet.insert_chart(self.row, 0, drawn)
-        self.row += _CHART_ROWS
+    def _signature(self, role: str, name: str) -> None:
+        self._grow(2 * _LINE)
+        self._cell(0, 0, role)
+        self._cell(1, 3, name, bottom=1)
+        self._cell(4, self._last, "", bottom=1)
+        self.row += 1
 
-    def _column(self, title: str, values: Any) -> list[Any]:
-        sheet = self._plot_data = self._plot_data or self._book.add_worksheet(_("Plot data"))
-        column, self._plot_column = self._plot_column, self._plot_column + 1
-        sheet.write_string(0, column, title)
-        for row, value in enumerate(values, 1):
-            if math.isfinite(value):
-                sheet.write_number(row, column, float(value))
-        return [sheet.name, 1, column, len(values), column]
+    def _plots(self, plots: Plots) -> None:
+        width, height = self._pixels // plots.columns, int(_CHART_ROWS * _LINE / _POINTS_PER_PIXEL)
+        charts = (self._charts.draw(chart, width - 4, height - 4) for chart in plots.charts)
+        drawn = list(filter(None, charts))
+        for first in range(0, len(drawn), plots.columns):
+            self._starts += [self.row] * bool(first)
+            for column, chart in enumerate(drawn[first : first + plots.columns]):
+                self.sheet.insert_chart(
+                    self.row, 0, chart, {"x_offset": column * width, "y_offset": 2}
+                )
+            self.row += _CHART_ROWS
 
+    def _cell(self, first: int, last: int, cell: str, **style: Any) -> None:
+        if isinstance(cell, Numeral):
+            unit = cell.symbol and '" {}"'.format(cell.symbol.replace('"', ""))
+            digits = f"0.{'0' * cell.decimals}".rstrip(".")
+            style["num_format"] = digits + unit
+        elif isinstance(cell, Dated):
+            day = "dd\\.mm\\.yyyy" if language() == "ru" else "yyyy\\-mm\\-dd"
+            style["num_format"] = f"{day} hh:mm" if isinstance(cell.moment, datetime) else day
+        else:
+            style["text_wrap"] = True
+            self._make_room(cell, sum(self._widths[first : last + 1]), style)
+        key = tuple(sorted(style.items()))
+        if key not in self._formats:
+            self._formats[key] = self._book.add_format(style)
+        place, own = (self.row, first), self._formats[key]
+        if last > first:
+            self.sheet.merge_range(*place, self.row, last, "", own)
+        if isinstance(cell, Numeral):
+            self.sheet.write_number(*place, cell.value, own)
+        elif isinstance(cell, Dated):
+            self.sheet.write_datetime(*place, cell.moment, own)
+        elif cell:
+            self.sheet.write_string(*place, cell, own)
+        else:
+            self.sheet.write_blank(*place, None, own)
 
-def _label(text: str) -> str:
-    """XlsxWriter takes a chart's label that looks like "Sheet!A1" for a reference."""
-    return text.replace("!", "ǃ")
+    def _make_room(self, text: str, width: int, style: dict[str, Any]) -> None:
+        """A spreadsheet does not fit a row's height to a merged cell."""
+        scale = style.get("font_size", 11) / 11
+        letters = max(int(width / scale * (0.88 if style.get("bold") else 0.95)), 1)
+        lines = sum(len(textwrap.wrap(line, letters)) or 1 for line in text.split("\n"))
+        self._grow(min(lines * _LINE * scale, _TALLEST_ROW))
+
+    def _grow(self, height: float) -> None:
+        if height > self._heights.get(self.row, 0):
+            self._heights[self.row] = height
+            self.sheet.set_row(self.row, height)

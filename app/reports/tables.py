@@ -22,6 +22,10 @@ def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def shortened(text: str, length: int) -> str:
+    return text if len(text) <= length else f"{text[: length - 1]}…"
+
+
 def axis_title(name: str) -> str:
     return POINT_COLUMNS[name].heading(capital(term(name)))
 

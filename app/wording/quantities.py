@@ -77,15 +77,31 @@ def localise(number: str) -> str:
 class Numeral(str):
     """A number as it is shown. It remembers its value, so a spreadsheet gets a real number."""
 
-    __slots__ = ("decimals", "value")
+    __slots__ = ("decimals", "symbol", "value")
     value: float
     decimals: int
+    # Of the unit, if the text has one.
+    symbol: str
 
     @classmethod
-    def of(cls, text: str, value: float, decimals: int) -> "Numeral":
+    def of(cls, text: str, value: float, decimals: int, symbol: str = "") -> "Numeral":
         numeral = cls(text)
-        numeral.value, numeral.decimals = float(value), decimals
+        numeral.value, numeral.decimals, numeral.symbol = float(value), decimals, symbol
         return numeral
+
+
+class Dated(str):
+    """A day or a local time as it is shown. It remembers it, so a spreadsheet gets a real date."""
+
+    __slots__ = ("moment",)
+    moment: date
+
+    @classmethod
+    def of(cls, moment: date) -> "Dated":
+        form = "%d.%m.%Y" if language() == "ru" else "%Y-%m-%d"
+        dated = cls(moment.strftime(f"{form} %H:%M" if isinstance(moment, datetime) else form))
+        dated.moment = moment
+        return dated
 
 
 def fixed(value: float | None, decimals: int, *, signed: bool = False) -> str:
@@ -152,6 +168,16 @@ class Shown:
             number = number.rstrip("0").rstrip(".,")
         return number if number == NOTHING else f"{number} {self.symbol}".strip()
 
+    def cell(
+        self, value: float | None, *, beside: float | None = None, signed: bool = False
+    ) -> str:
+        """The same text for a table, where a spreadsheet takes it as a number."""
+        text = self.text(value, beside=beside, signed=signed)
+        if value is None or text == NOTHING:
+            return NOTHING
+        decimals = len(text.split()[0].replace(",", ".").partition(".")[2])
+        return Numeral.of(text, self.unit.from_si(value), decimals, self.symbol)
+
 
 FLOW, PRESSURE, SPEED = Shown(Kind.FLOW), Shown(Kind.PRESSURE), Shown(Kind.SPEED)
 HEAD, POWER, TORQUE = Shown(Kind.LENGTH), Shown(Kind.POWER), Shown(Kind.TORQUE)
@@ -171,7 +197,11 @@ def error_text(of_span: float | None, of_reading: float | None) -> str:
 
 
 def local_time(moment: datetime | None) -> str:
-    return moment.astimezone().strftime("%Y-%m-%d %H:%M") if moment else NOTHING
+    return Dated.of(moment.astimezone().replace(tzinfo=None)) if moment else NOTHING
+
+
+def local_date(day: date | None) -> str:
+    return Dated.of(day) if day else NOTHING
 
 
 def day_start(day: date, days_later: int = 0) -> datetime:

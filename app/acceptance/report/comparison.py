@@ -1,14 +1,16 @@
 """Several runs side by side, oldest first."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from app.acceptance.record import Record
+from app.acceptance.report.decisions import review_cell
 from app.acceptance.report.stage_charts import add_performance, stage_charts
 from app.reports.charts import PALETTE, Chart
 from app.reports.tables import TextTable
 from app.wording import _, term
 from app.wording.quantities import NOTHING, PERCENT, VIBRATION, local_time
-from db.records import Summary
+from db.records import Action, Summary
+from db.standing import standing
 from processing.acceptance.control import nominal_deviations
 from processing.stage import Quantity
 
@@ -24,8 +26,10 @@ def overlay_charts(runs: Sequence[tuple[Summary, Record]]) -> list[Chart]:
     return charts
 
 
-def comparison_table(runs: Sequence[tuple[Summary, Record]]) -> TextTable:
-    """Deviations are at the nominal flow."""
+def comparison_table(
+    runs: Sequence[tuple[Summary, Record]], actions: Mapping[str, Sequence[Action]] | None = None
+) -> TextTable:
+    """Deviations are at the nominal flow. With the runs' logs, a decision stands by its verdict."""
     rows = []
     for summary, record in runs:
         deviations = nominal_deviations(record.job.stage, record.performance) or {}
@@ -36,7 +40,7 @@ def comparison_table(runs: Sequence[tuple[Summary, Record]]) -> TextTable:
                 local_time(summary.started_at),
                 summary.serial,
                 term(record.job.details.get("state", NOTHING)),
-                term(f"short-{summary.verdict}" if summary.verdict else summary.status),
+                _verdict(summary, (actions or {}).get(summary.uuid, ())),
                 *(PERCENT.number(deviations.get(quantity), signed=True) for quantity in Quantity),
                 VIBRATION.number(max(vibrations, default=None)),
             ]
@@ -44,3 +48,9 @@ def comparison_table(runs: Sequence[tuple[Summary, Record]]) -> TextTable:
     headings = ["№", _("Date"), _("Serial number"), term("detail-state"), _("Verdict")]
     headings += [f"Δ {PERCENT.heading(term(quantity))}" for quantity in Quantity]
     return TextTable([*headings, VIBRATION.heading(_("Vibration"))], rows, (1, 2, 3, 4))
+
+
+def _verdict(summary: Summary, actions: Sequence[Action]) -> str:
+    now = standing(summary.verdict, actions)
+    verdict = term(f"short-{now.verdict}" if now.verdict else summary.status)
+    return verdict if (review := review_cell(now)) == NOTHING else f"{verdict}, {review}"

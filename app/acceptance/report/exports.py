@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from app.acceptance.report.journal_json import decision_json, standing_json
 from app.acceptance.report.protocol import Protocol, protocol_report
 from app.acceptance.report.result_json import record_json
 from app.archive.documents import dump
@@ -22,19 +23,17 @@ _FIELDS_BEFORE_FACTS = 8
 
 def protocol_json(protocol: Protocol) -> dict[str, Any]:
     record, review = protocol.record, protocol.review
-    decision = review and {
-        "decision": review.action,
-        "author": review.author,
-        "time": review.time.isoformat(),
-        "comment": review.details["comment"],
-    }
     return (
         summary_json(protocol.run.summary)
         | record_json(record)
         | {
             "revision": protocol.revision,
             "original_verdict": protocol.run.ending.verdict,
-            "review": decision,
+            "review": review and decision_json(review),
+            "latest_revision": protocol.standing.revision,
+            **standing_json(protocol.standing),
+            "original_serial": protocol.run.header.serial,
+            "plant": protocol.plant.name or None,
             "intact": protocol.intact,
             "details": record.job.details,
             "readings": [_reading_json(reading) for reading in record.ordered_readings],
@@ -47,7 +46,9 @@ def _reading_json(reading: Reading) -> dict[str, Any]:
     def written(own: ReadingField, value: Any) -> object:
         if isinstance(value, tuple):
             return [written(own, of_sensor) for of_sensor in value]
-        return in_unit(own.unit, value) if own.unit else value
+        # Only a conversion leaves last bits to round away.
+        is_converted = own.unit and (own.unit.scale, own.unit.offset) != (1, 0)
+        return in_unit(own.unit, value) if own.unit and is_converted else value
 
     return {own.key: written(own, getattr(reading, own.name)) for own in READING_FIELDS}
 
@@ -71,7 +72,11 @@ def _point_rows(protocol: Protocol) -> Iterator[Sequence[Cell]]:
     reduced = ("flow_m3day", "head_m", "power_w", "efficiency_pct")
     keys = [own.key for own in READING_FIELDS]
     before, after = keys[:_FIELDS_BEFORE_FACTS], keys[_FIELDS_BEFORE_FACTS:]
-    yield [*reduced, *map("measured_{}".format, before), *facts, *map("measured_{}".format, after)]
+    review = document["review"] or document["rejection"] or {}
+    last = {"number": document["number"], "review": review.get("decision")}
+    last |= {"review_comment": review.get("comment"), "conflict": int(document["conflict"])}
+    measured = [[f"measured_{key}" for key in own] for own in (before, after)]
+    yield [*reduced, *measured[0], *facts, *measured[1], *last]
     for point, reading in zip(document["points"], document["readings"], strict=True):
         cell = {key: _one_cell(value) for key, value in reading.items()}.get
         yield [
@@ -79,6 +84,7 @@ def _point_rows(protocol: Protocol) -> Iterator[Sequence[Cell]]:
             *map(cell, before),
             *map(document.get, facts),
             *map(cell, after),
+            *last.values(),
         ]
 
 

@@ -4,62 +4,77 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from app.acceptance.report.decisions import log_table as log_table
+from app.acceptance.report.decisions import review_cell
 from app.acceptance.report.tables import MARKS
 from app.acceptance.stored.quality import QualityReport
-from app.acceptance.stored.reviews import REEVALUATED, standing
 from app.acceptance.stored.verifying import Verified
 from app.archive.documents import load
 from app.reports.charts import BLUE, GREEN, GREY, RED, Chart, Trace
-from app.reports.tables import TextTable, capital, stand_title
+from app.reports.tables import TextTable, capital, shortened, stand_title
 from app.wording import _, term, word
 from app.wording.quantities import NOTHING, PERCENT, clock_time, local_time
+from db.journal import SEARCHED_DETAILS
 from db.records import Action, Run, Summary
+from db.standing import Standing, standing
 from processing.messages import Message
 from processing.stage import Quantity
+
+# The journal's columns, by the keys that sort them.
+COLUMNS = (
+    *("id", "date", "serial", "type", "verdict", "review", "operator", "stand", "number"),
+    *SEARCHED_DETAILS,
+)
 
 
 def runs_table(runs: Sequence[Summary], actions: Mapping[str, Sequence[Action]]) -> TextTable:
     rows = []
     for run in runs:
         now = standing(run.verdict, actions[run.uuid])
-        verdicts = [run.verdict, *([now.verdict] if now.revision > 1 else [])]
-        marked = " → ".join(f"{MARKS[v]} {term(f'short-{v}')}" for v in verdicts if v in MARKS)
+        decision = now.review or now.rejection
+        notes = [shortened(decision.details["comment"], 80)] if decision else []
+        if run.continues:
+            notes.append(_("Continues run {id}.").format(id=run.continues))
         rows.append(
             [
                 str(run.id),
                 local_time(run.started_at),
                 run.serial,
                 run.stage_type,
-                marked or term(run.status),
-                term(now.review.action) if now.review else NOTHING,
+                verdict_cell(run, now),
+                review_cell(now),
                 run.operator,
                 stand_title(run.stand) or _("from a file"),
+                run.number,
+                *(run.details.get(key, "") for key in SEARCHED_DETAILS),
+                " ".join(notes).strip(),
             ]
         )
     headings = ["№", _("Date"), _("Serial number"), _("Stage type"), _("Verdict"), _("Review")]
-    return TextTable([*headings, _("Operator"), _("Stand")], rows, tuple(range(1, 8)))
+    headings += [_("Operator"), _("Stand"), _("Protocol")]
+    headings += [*(term(f"detail-{key}") for key in SEARCHED_DETAILS), _("Notes")]
+    return TextTable(headings, rows, tuple(range(1, len(headings))))
 
 
-def log_table(actions: Sequence[Action]) -> TextTable:
-    rows = [[local_time(a.time), a.author, term(a.action), _details(a)] for a in actions]
-    return TextTable([_("Date"), _("Author"), _("Action"), _("Details")], rows, (0, 1, 2, 3))
-
-
-def _details(action: Action) -> str:
-    details = action.details
-    if action.action == REEVALUATED:
-        return f"{details['rules']['name']}: {term(details['result']['verdict'])}"
-    keys = ("comment", "serial", "name", "stand", "channel", "revision")
-    return ", ".join(stand_title(str(details[key])) for key in keys if details.get(key))
+def verdict_cell(run: Summary, now: Standing) -> str:
+    """A pass that is rejected has no tick."""
+    marks = MARKS | ({"PASS": MARKS["FAIL"]} if now.rejection else {})
+    verdicts = dict.fromkeys([run.verdict, now.verdict])
+    marked = " → ".join(f"{marks[v]} {term(f'short-{v}')}" for v in verdicts if v in marks)
+    return marked or term(run.status)
 
 
 def yield_line(report: QualityReport) -> str:
     text = _(
-        "Yield {share}: passed {passed}, failed {failed}; "
+        "Yield {share}: passed {passed}, failed {failed}, rejected by quality control {rejected}; "
         "invalid {invalid}, unfinished {unfinished}."
     )
-    counts = {name: getattr(report, name) for name in ("passed", "failed", "invalid", "unfinished")}
-    return text.format(share=PERCENT.text(report.share_passed), **counts)
+    return text.format(share=PERCENT.text(report.share_passed), **yield_counts(report))
+
+
+def yield_counts(report: QualityReport) -> dict[str, int]:
+    names = ("passed", "failed", "rejected", "invalid", "unfinished")
+    return {name: getattr(report, name) for name in names}
 
 
 def deviations_table(report: QualityReport) -> TextTable:

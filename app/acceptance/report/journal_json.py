@@ -2,15 +2,40 @@
 
 from collections.abc import Mapping, Sequence
 
-from app.acceptance.stored.reviews import standing
 from app.reports.result_json import Json, summary_json
 from db.records import Action, Summary
+from db.standing import Standing, standing
 
 
 def runs_json(runs: Sequence[Summary], actions: Mapping[str, Sequence[Action]]) -> list[Json]:
     rows = []
     for run in runs:
         now = standing(run.verdict, actions[run.uuid])
-        latest = {"revision": now.revision, "latest_verdict": now.verdict}
-        rows.append(summary_json(run) | latest | {"review": now.review and now.review.action})
+        latest = {
+            "revision": now.revision,
+            "latest_verdict": now.verdict,
+            "review": now.review and now.review.action,
+            "review_comment": now.review and now.review.details["comment"],
+            "details": run.details,
+        }
+        rows.append(summary_json(run) | latest | standing_json(now))
     return rows
+
+
+def standing_json(now: Standing) -> Json:
+    return {
+        "rejection": now.rejection and decision_json(now.rejection),
+        "awaits_review": now.awaits_review,
+        "conflict": now.is_disputed,
+        "unsettled": [decision_json(action) for action in now.unsettled],
+    }
+
+
+def decision_json(action: Action) -> Json:
+    return {
+        "decision": action.action,
+        "author": action.author,
+        "time": action.time.isoformat(),
+        "comment": action.details.get("comment"),
+        "origin": action.origin,
+    }

@@ -1,11 +1,11 @@
-"""The protocol of an acceptance test."""
+"""The protocol of an acceptance test. Its first page can be issued alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from app import __version__
-from app.acceptance.job import DETAILS
 from app.acceptance.record import Record
-from app.acceptance.report import tables
+from app.acceptance.report import decisions, facts, tables
+from app.acceptance.report.decisions import review_text as review_text
 from app.acceptance.report.protocol_tables import (
     coefficients_table,
     instruments_table,
@@ -14,31 +14,31 @@ from app.acceptance.report.protocol_tables import (
     section_values_table,
 )
 from app.acceptance.report.stage_charts import stage_charts
-from app.acceptance.stored.reviews import is_intact, review_of, revision_of
+from app.acceptance.report.whole_section import deviations_table, section_charts
+from app.acceptance.stored.reviews import is_intact, revision_of
+from app.archive.plant import Plant, plant_of
 from app.reports.charts import GREY, VERDICT_COLOURS
-from app.reports.document import Banner, Block, Pairs, Plots, Report, Section, Signatures
-from app.reports.tables import capital, stand_title
-from app.wording import _, term
-from app.wording.quantities import (
-    FLOW,
-    HEAD,
-    MILLIMETRES,
-    NOTHING,
-    OIL,
-    PERCENT,
-    SPEED,
-    TEMPERATURE,
-    VIBRATION,
-    Shown,
-    local_time,
+from app.reports.document import (
+    Banner,
+    Block,
+    Letterhead,
+    Pairs,
+    Plots,
+    Report,
+    Section,
+    Signatures,
 )
+from app.reports.tables import shortened
+from app.wording import _, term
+from app.wording.quantities import NOTHING, PERCENT, SPEED
 from db.database import Database
 from db.records import Action, Run
 from db.runs import load_run
+from db.standing import REJECTED, Standing, review_of, standing
 from processing.acceptance.rules import ACCURACY
-from processing.units import Kind
 
-_DENSITY = Shown(Kind.DENSITY)
+# What does not fit on the first page is given whole on the next.
+_MOST_REASONS, _LONGEST_TEXT = 4, 320
 
 
 @dataclass(frozen=True)
@@ -49,39 +49,154 @@ class Protocol:
     revision: int
     record: Record
     intact: bool
+    plant: Plant = field(default_factory=Plant)
 
     @property
     def review(self) -> Action | None:
         return review_of(self.run.actions, self.revision)
 
+    @property
+    def standing(self) -> Standing:
+        return standing(self.run.summary.verdict, self.run.actions)
+
+    @property
+    def is_rejected(self) -> bool:
+        return self.review is not None and self.review.action == REJECTED
+
+    @property
+    def cautions(self) -> list[str]:
+        return decisions.cautions(self.standing, self.revision)
+
+    @property
+    def decision_lines(self) -> list[str]:
+        """To stand beside the verdict."""
+        own = [review_text(self.review)] if self.record.result else []
+        came = decisions.revision_lines(self.run.actions, self.revision, self.run.ending.verdict)
+        return [*own, *self.cautions, *came]
+
+    @property
+    def colour(self) -> str:
+        """Green only for a pass that nothing speaks against."""
+        verdict = self.record.result.verdict if self.record.result else None
+        if self.is_rejected or not self.intact:
+            return VERDICT_COLOURS["FAIL"]
+        if verdict == "PASS" and self.cautions:
+            return VERDICT_COLOURS["INVALID"]
+        return VERDICT_COLOURS[verdict] if verdict else GREY
+
 
 def load_protocol(database: Database, run_id: int, revision: int | None = None) -> Protocol:
     run = load_run(database, run_id)
-    return Protocol(run, *revision_of(run, revision), is_intact(database, run))
+    return Protocol(run, *revision_of(run, revision), is_intact(database, run), plant_of(database))
 
 
 def protocol_report(protocol: Protocol) -> Report:
+    summary, front = protocol.run.summary, _first_page(protocol)
+    header = _("Protocol № {number} · revision {revision} · section № {serial}").format(
+        number=summary.number,
+        revision=protocol.revision,
+        serial=shortened(protocol.record.job.serial, 60) or NOTHING,
+    )
+    return Report(
+        _("Test protocol № {id}").format(id=summary.number),
+        [*front, *_further_pages(protocol)],
+        f"pumpbench {__version__} · UUID {summary.uuid}\nSHA-256 {summary.digest or NOTHING}",
+        header,
+        Letterhead(protocol.plant.name, protocol.plant.logo_picture),
+        len(front),
+    )
+
+
+def integrity_warning(protocol: Protocol) -> list[str]:
+    warning = _("THIS RUN WAS CHANGED AFTER IT FINISHED: its digest does not match.")
+    return [] if protocol.intact else [warning]
+
+
+def _first_page(protocol: Protocol) -> list[Section]:
+    record, summary, review = protocol.record, protocol.run.summary, protocol.review
+    stated = [
+        *facts.section_facts(record),
+        *facts.occasion_facts(record, summary),
+        (_("Rules"), tables.rules_full_title(record.job.rules)),
+    ]
+    whole: list[Block] = [Plots(section_charts(record), 3, height=175)]
+    if record.performance.curves:
+        whole.insert(0, deviations_table(record))
+    people = [
+        (_("Operator"), summary.operator),
+        (_("Quality control"), review.author if review else ""),
+        (_("Customer's representative"), ""),
+    ]
+    title = _("The whole section at {speed}, on water of 1000 kg/m³")
+    return [
+        Section("", _verdict(protocol)),
+        Section("", [Pairs([(name, shortened(value, _LONGEST_TEXT)) for name, value in stated])]),
+        Section(_("Criteria"), _criteria(record)),
+        Section(title.format(speed=SPEED.text(record.job.stage.speed)), whole),
+        Section("", [Signatures([(role, shortened(name, 60)) for role, name in people])]),
+    ]
+
+
+def _verdict(protocol: Protocol) -> list[Block]:
+    record, verdict = protocol.record, tables.verdict_text(protocol.record)
+    blocks: list[Block] = [Banner(text, protocol.colour) for text in integrity_warning(protocol)]
+    if record.setup.simulated:
+        blocks.append(Banner(_("SIMULATED DATA"), GREY))
+    if protocol.is_rejected:
+        blocks.append(Banner(_("REJECTED BY QUALITY CONTROL"), protocol.colour))
+        blocks.append(_("{verdict} by the measurements alone.").format(verdict=verdict))
+    elif protocol.cautions and record.result:
+        blocks.append(Banner(_("{verdict}, NOT FINAL").format(verdict=verdict), protocol.colour))
+    else:
+        blocks.append(Banner(verdict, protocol.colour))
+    reasons = tables.reasons(record)
+    if len(reasons) > _MOST_REASONS:
+        reasons[_MOST_REASONS - 1 :] = [_("Further reasons are on the next page.")]
+    return blocks + [
+        shortened(line, _LONGEST_TEXT) for line in (*protocol.decision_lines, *reasons)
+    ]
+
+
+def _criteria(record: Record) -> list[Block]:
+    if record.result is None:
+        return []
+    lines = tables.section_lines(record)
+    if clauses := dict.fromkeys(tables.clause_text(f.clause) for f in record.result.unverified):
+        text = _("The data do not show whether these clauses were met: {clauses}.")
+        lines.append(text.format(clauses=", ".join(clauses)))
+    return [tables.criteria_table(record.result), " ".join([*lines, tables.decision_rule()])]
+
+
+def _further_pages(protocol: Protocol) -> list[Section]:
     record, summary = protocol.record, protocol.run.summary
     job, result, performance = record.job, record.result, record.performance
     points: list[Block] = [tables.points_table(performance)]
     points += filter(None, [tables.best_point_line(performance)])
-    sections = [
-        Section("", _verdict(protocol)),
-        Section(_("Section"), [Pairs(_section_facts(record))]),
-        Section(_("Test conditions"), [Pairs(_conditions(protocol))]),
-        Section(_("Criteria"), _criteria(record)),
+    reasons, history = tables.reasons(record), decisions.history_table(protocol.run.actions)
+    is_cut = len(reasons) > _MOST_REASONS or any(len(line) > _LONGEST_TEXT for line in reasons)
+    long = [(n, value) for n, value in facts.section_facts(record) if len(value) > _LONGEST_TEXT]
+    of_a_stage: list[Block] = [Plots(stage_charts(job.stage, job.section_rules, performance))]
+    return [
+        Section(_("Reasons for the verdict"), list(reasons) if is_cut else []),
+        Section(
+            _("Test conditions"),
+            [Pairs([*facts.condition_facts(record, summary, protocol.revision), *long])],
+        ),
         Section(
             _("Unverified, because the data do not show it"),
             list(tables.unverified_lines(result)) if result else [],
         ),
         Section(_("Notes"), list(tables.remarks(record))),
         Section(_("Instruments"), _instruments(record)),
-        Section(
-            _("Curves, per stage"), [Plots(stage_charts(job.stage, job.section_rules, performance))]
-        ),
+        Section(_("Revisions and decisions"), [history] if history.rows else []),
         Section(
             _("Stage and section"), [section_values_table(record)] if performance.curves else []
         ),
+        Section(
+            _("Deviations, per stage"),
+            [deviations_table(record, per_stage=True)] if performance.curves else [],
+        ),
+        Section(_("Curves, per stage"), of_a_stage),
         Section(_("Polynomials of the working range"), range_polynomials(record)),
         Section(
             _("Polynomials over all the flows") if performance.in_range else _("Polynomials"),
@@ -94,40 +209,7 @@ def protocol_report(protocol: Protocol) -> Report:
             ),
             points if record.readings else [],
         ),
-        Section(_("Conclusion"), _conclusion(protocol)),
     ]
-    footer = f"pumpbench {__version__} · UUID {summary.uuid}\nSHA-256 {summary.digest or NOTHING}"
-    return Report(_("Test protocol № {id}").format(id=summary.id), sections, footer)
-
-
-def review_text(review: Action | None) -> str:
-    if review is None:
-        return _("Not reviewed.")
-    text = f"{capital(term(review.action))}: {review.author}, {local_time(review.time)}"
-    return f"{text}. {review.details['comment']}".strip()
-
-
-def integrity_warning(protocol: Protocol) -> list[str]:
-    warning = _("THIS RUN WAS CHANGED AFTER IT FINISHED: its digest does not match.")
-    return [] if protocol.intact else [warning]
-
-
-def _verdict(protocol: Protocol) -> list[Block]:
-    record = protocol.record
-    colour = VERDICT_COLOURS[record.result.verdict] if record.result else GREY
-    blocks: list[Block] = [
-        Banner(text, VERDICT_COLOURS["FAIL"]) for text in integrity_warning(protocol)
-    ]
-    if record.setup.simulated:
-        blocks.append(Banner(_("SIMULATED DATA"), GREY))
-    return [*blocks, Banner(tables.verdict_text(record), colour), *tables.reasons(record)]
-
-
-def _criteria(record: Record) -> list[Block]:
-    if record.result is None:
-        return []
-    table = tables.criteria_table(record.result)
-    return [table, *tables.section_lines(record), tables.decision_rule()]
 
 
 def _instruments(record: Record) -> list[Block]:
@@ -137,71 +219,3 @@ def _instruments(record: Record) -> list[Block]:
     errors = "; ".join(f"{term(q)} ±{PERCENT.text(known[q])}" for q in ACCURACY if q in known)
     line = _("Limits of error at the nominal flow: {errors}.").format(errors=errors)
     return [instruments_table(record), *([line] if known else [])]
-
-
-def _section_facts(record: Record) -> list[tuple[str, str]]:
-    job, stage = record.job, record.job.stage
-    facts = [
-        (_("Serial number"), job.serial),
-        (_("Stage type"), stage.name),
-        (_("Maker"), stage.maker),
-        (_("Stages"), str(job.conditions.stages)),
-        (_("Rotation"), term("left" if job.turns_left else "right")),
-        (_("Nominal flow"), FLOW.text(stage.nominal_flow)),
-        (_("Working range"), " … ".join(map(FLOW.text, stage.working_range))),
-    ]
-    for key, choices in DETAILS.items():
-        value = job.details.get(key, "")
-        facts.append((term(f"detail-{key}"), term(value) if value in choices else value))
-    return [(name, value) for name, value in facts if value]
-
-
-def _conditions(protocol: Protocol) -> list[tuple[str, str]]:
-    record, summary = protocol.record, protocol.run.summary
-    facts, conditions, readings = (
-        record.findings.facts,
-        record.job.conditions,
-        record.ordered_readings,
-    )
-
-    def span(shown: Shown, values: list[float | None]) -> str:
-        known = [value for value in values if value is not None]
-        ends = [shown.text(min(known)), shown.text(max(known))] if known else []
-        return " … ".join(dict.fromkeys(ends))
-
-    live = summary.stand and record.setup.source_file is None
-    rows = [
-        (_("Started") if live else _("Evaluated"), local_time(summary.started_at)),
-        (_("Finished"), local_time(summary.finished_at) if live else ""),
-        (_("Calibrations checked for"), "" if live else str(facts.tested_on or "")),
-        (_("Stand"), stand_title(summary.stand)),
-        (_("File"), record.setup.source_file or ""),
-        (_("Operator"), summary.operator),
-        (_("Rules"), tables.rules_title(record.job.rules)),
-        (_("Revision"), str(protocol.revision)),
-        (_("Version of the method"), str(record.result.method) if record.result else ""),
-        (_("Speed"), span(SPEED, [reading.speed for reading in readings])),
-        (_("Water temperature"), span(TEMPERATURE, [reading.temperature for reading in readings])),
-        (_("Density"), span(_DENSITY, [r.density or conditions.density for r in readings])),
-        (_("Solids"), _DENSITY.text(facts.solids)),
-        (_("Oil"), OIL.text(facts.oil)),
-        (_("Stand's own vibration"), VIBRATION.text(facts.stand_vibration)),
-        (_("Booster capacity"), FLOW.text(facts.booster_capacity)),
-        (_("Gauge height"), HEAD.text(conditions.gauge_height or None)),
-        (_("Bores at the taps"), " / ".join(map(MILLIMETRES.text, conditions.bores or ()))),
-    ]
-    return [(name, value) for name, value in rows if value not in ("", NOTHING)]
-
-
-def _conclusion(protocol: Protocol) -> list[Block]:
-    record, review = protocol.record, protocol.review
-    lines = [f"{_('Verdict')}: {tables.verdict_text(record)}", *integrity_warning(protocol)]
-    if protocol.revision > 1:
-        text = _("This is a re-evaluation. The original verdict was {verdict}.")
-        lines.append(text.format(verdict=term(str(protocol.run.ending.verdict))))
-    people = [
-        (_("Operator"), protocol.run.summary.operator),
-        (_("Quality control"), review.author if review else ""),
-        (_("Customer's representative"), ""),
-    ]
-    return ["\n".join([*lines, review_text(review)]), Signatures(people)]

@@ -1,7 +1,6 @@
 """The tables that only the protocol has."""
 
 import math
-from typing import Any
 
 from app.acceptance.record import Record
 from app.files.reading_fields import READING_FIELDS
@@ -19,6 +18,7 @@ from app.wording.quantities import (
     Shown,
     error_text,
     fixed,
+    local_date,
     localise,
     unit_text,
 )
@@ -30,38 +30,43 @@ from processing.stage import Quantity
 
 def readings_table(record: Record) -> TextTable:
     """Of the whole section, as measured."""
-    columns = [(own, Shown(own.unit.kind)) for own in READING_FIELDS if own.title and own.unit]
-
-    def cell(shown: Shown, value: Any) -> str:
-        sensors = [shown.number(one) for one in (value if isinstance(value, tuple) else [value])]
-        return sensors[0] if len(sensors) == 1 else " / ".join(sensors) or NOTHING
-
-    rows = [
-        [str(number), *(cell(shown, getattr(reading, own.name)) for own, shown in columns)]
-        for number, reading in enumerate(record.ordered_readings, 1)
-    ]
-    return TextTable(["№", *(shown.heading(_(own.title)) for own, shown in columns)], rows)
+    readings, headings = record.ordered_readings, ["№"]
+    rows = [[str(number)] for number in range(1, len(readings) + 1)]
+    for own, shown in ((f, Shown(f.unit.kind)) for f in READING_FIELDS if f.title and f.unit):
+        values = [getattr(reading, own.name) for reading in readings]
+        sensors = [value if isinstance(value, tuple) else (value,) for value in values]
+        count = max([1, *map(len, sensors)])
+        for n in range(count):
+            headings.append(shown.heading(f"{_(own.title)} {n + 1}" if count > 1 else _(own.title)))
+            for row, of_point in zip(rows, sensors, strict=True):
+                row.append(shown.number(of_point[n] if n < len(of_point) else None))
+    return TextTable(headings, rows)
 
 
 def instruments_table(record: Record) -> TextTable:
+    """An instrument with no title in the stand file is named by what it measures."""
     rows = []
-    for name, channel in (record.setup.stand or {}).get("channels", {}).items():
+    channels = (record.setup.stand or {}).get("channels", {})
+    for name, channel in channels.items():
         calibration = record.setup.calibrations.get(name)
         if calibration and "range" in channel:
             limits = " … ".join(localise(f"{end:g}") for end in channel["range"])
-            dates = (calibration.performed, calibration.due)
+            title = capital(term(f"role-{channel['role']}"))
+            if sum(other["role"] == channel["role"] for other in channels.values()) > 1:
+                title = f"{title} ({name})"
             rows.append(
                 [
-                    name,
-                    term(f"role-{channel['role']}"),
+                    channel.get("title") or title,
+                    channel.get("model") or NOTHING,
                     calibration.serial or NOTHING,
+                    channel.get("certificate") or NOTHING,
                     f"{limits} {unit_text(channel['unit'])}",
                     error_text(calibration.error, calibration.reading_error),
-                    *(day.isoformat() if day else NOTHING for day in dates),
+                    *map(local_date, (calibration.performed, calibration.due)),
                 ]
             )
-    headings = [_("Channel"), _("Quantity"), _("Serial number"), _("Range"), _("Error")]
-    return TextTable([*headings, _("Calibrated"), _("Due")], rows, (0, 1, 2))
+    headings = [_("Instrument"), _("Model"), _("Serial number"), _("Certificate"), _("Range")]
+    return TextTable([*headings, _("Error"), _("Calibrated"), _("Due")], rows, (0, 1, 2, 3))
 
 
 def section_values_table(record: Record) -> TextTable:

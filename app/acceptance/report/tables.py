@@ -3,9 +3,11 @@
 from dataclasses import replace
 
 from app.acceptance.record import Record
+from app.archive.look_alikes import could_pass_for
 from app.files.rules import shipped_rules
 from app.reports.tables import POINT_COLUMNS, TextTable, axis_title
 from app.wording import N_, _, term, word
+from app.wording.language import catalogue
 from app.wording.quantities import FLOW, NOTHING, PERCENT, SPEED, Shown
 from processing.acceptance import Outcome, Performance, Point, Result, RuleSet
 from processing.acceptance.energy_class import EnergyClass
@@ -24,6 +26,17 @@ _SHIPPED_TITLES = (
     N_("ISO 9906:2012, grade 2U"),
     N_("ISO 9906:2012, grade 3B"),
 )
+_FULL_TITLES = {
+    "expert-council": N_(
+        "Expert Council for Artificial Lift. Recommendations on the procedure for testing "
+        "downhole electric rotodynamic pumps on horizontal stands. Moscow, 2021"
+    ),
+    "api-rp-11s2": N_("API RP 11S2. Recommended Practice for Electric Submersible Pump Testing"),
+    "gost6134": N_("GOST 6134-2007. Rotodynamic pumps. Test methods. Grade {grade}"),
+    "iso9906": N_(
+        "ISO 9906:2012. Rotodynamic pumps. Hydraulic performance acceptance tests. Grade {grade}"
+    ),
+}
 MARKS = {"PASS": "✔", "FAIL": "✘", "INVALID": "!"}
 
 
@@ -64,7 +77,7 @@ def _figure(
     if answer and value is not None:
         return term("yes" if value else "no")
     shown = Shown(measure.unit.kind, measure.unit)
-    return shown.text(value, beside=beside, signed=measure.is_deviation)
+    return shown.cell(value, beside=beside, signed=measure.is_deviation)
 
 
 def _is_answer(outcome: Outcome) -> bool:
@@ -219,4 +232,22 @@ def rules_title(rules: RuleSet) -> str:
     """A changed copy of a shipped set may still bear its title, but must not be shown under it."""
     if rules.name in shipped_rules():
         return _(rules.title)
-    return rules.name if rules.title in _SHIPPED_TITLES else rules.title
+    is_borrowed = any(
+        could_pass_for(rules.title, title)
+        for own in _SHIPPED_TITLES
+        for title in (own, catalogue("ru").get(own, own))
+    )
+    title = rules.name if is_borrowed else rules.title
+    if any(could_pass_for(title, name) for name in shipped_rules()):
+        return _("the plant's own rules “{name}”").format(name=title)
+    return title
+
+
+def rules_full_title(rules: RuleSet) -> str:
+    """Any title can be typed, so rules that did not come with the program are said to be so."""
+    if rules.name in shipped_rules():
+        family, _dash, grade = rules.name.rpartition("-")
+        full = _FULL_TITLES.get(rules.name) or _FULL_TITLES.get(family) or rules.title
+        return _(full).format(grade=grade.upper())
+    title, own = rules_title(rules), _("the plant's own rules “{name}”").format(name=rules.name)
+    return own if title in (rules.name, own) else f"{title} ({own})"

@@ -1,54 +1,39 @@
 """What QA does with a finished run. The run itself never changes; the log grows."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from app.acceptance.record import Record
-from app.acceptance.stored.runs import record_of
+from app.acceptance.stored.runs import as_recorded, corrected
 from app.archive.access import Actor, require
 from app.archive.documents import dump, load
+from app.archive.plant import plant_of
 from app.wording import UserError, _
-from db import log, sealing
+from db import journal, log, sealing
 from db.accounts import AccountRole
 from db.database import Database
-from db.records import Action, Run
+from db.records import Action, Json, Run, Status
 from db.runs import load_run
+from db.standing import APPROVED as APPROVED
+from db.standing import REEVALUATED as REEVALUATED
+from db.standing import REJECTED as REJECTED
+from db.standing import REVISING, counted
+from db.standing import Standing as Standing
+from db.standing import review_of as review_of
+from db.standing import standing as standing
 from processing.acceptance import Result, RuleSet, evaluate
 from processing.acceptance.first_method import FIRST_METHOD, evaluate_as_first
 from processing.acceptance.verdict import METHOD
+from processing.spelling import squash
 
-REEVALUATED, APPROVED, REJECTED = "re-evaluated", "approved", "rejected"
 METHODS: dict[int, Callable[..., Result]] = {FIRST_METHOD: evaluate_as_first, METHOD: evaluate}
 
 
-@dataclass(frozen=True)
-class Standing:
-    """Where a run stands after all that was done to it."""
-
-    # 1 is the original.
-    revision: int
-    verdict: str | None
-    # The last decision on the latest revision.
-    review: Action | None
-
-
-def standing(verdict: str | None, actions: Sequence[Action]) -> Standing:
-    later = _reevaluations(actions)
-    if later:
-        verdict = later[-1].details["result"]["verdict"]
-    return Standing(len(later) + 1, verdict, review_of(actions, len(later) + 1))
-
-
-def review_of(actions: Sequence[Action], revision: int) -> Action | None:
-    # By UUID, because two databases may number the revisions of one run differently.
-    key = [None, *(action.uuid for action in _reevaluations(actions))][revision - 1]
-    reviews = [a for a in actions if a.action in (APPROVED, REJECTED) and a.details["of"] == key]
-    return reviews[-1] if reviews else None
-
-
 def revisions(run: Run) -> list[Record]:
-    original = record_of(run)
-    return [original, *(_revised(original, action) for action in _reevaluations(run.actions))]
+    records = [as_recorded(run)]
+    for action in counted(run.actions, REVISING):
+        records.append(_revised(records[-1], action))
+    return records
 
 
 def revision_of(run: Run, number: int | None) -> tuple[int, Record]:
@@ -69,11 +54,11 @@ def recompute(record: Record, method: int = METHOD) -> Result:
 def reevaluate(database: Database, actor: Actor, run_id: int, rules: RuleSet) -> Record:
     author = require(database, actor, AccountRole.QA, AccountRole.ENGINEER)
     run = sound_run(database, run_id)
-    record = _under(record_of(run), rules)
+    records = revisions(run)
+    record = under(records[-1], rules)
     result = recompute(record)
-    with database.writing() as connection:
-        details = {"rules": dump(rules), "result": dump(result)}
-        log.append(connection, author, REEVALUATED, details, run.summary.uuid)
+    details = {"rules": dump(rules), "result": dump(result)}
+    add_to_log(database, run, author, [(REEVALUATED, details)], len(records))
     return replace(record, result=result)
 
 
@@ -85,32 +70,74 @@ def review(
     *,
     approve: bool,
     seen: int | None = None,
+    settles: Sequence[Action] = (),
 ) -> None:
-    """On the latest revision, which must be the one `seen`. It signs any verdict."""
+    """On the latest revision, which must be the one `seen`. It signs any verdict.
+
+    It `settles` the entries from other archives that the reviewer has been shown.
+    """
     author = require(database, actor, AccountRole.QA)
     if not author.strip():
         raise UserError(_("a review needs the reviewer's name"))
     if not (approve or comment.strip()):
         raise UserError(_("a rejection needs a comment"))
     run = sound_run(database, run_id)
+    if approve and not plant_of(database).may_approve_own and _made_by(database, run, author):
+        raise UserError(_("this plant does not let anyone approve a run of their own"))
+    later = counted(run.actions, REVISING)
+    details: Json = {"comment": comment.strip(), "of": later[-1].uuid if later else None}
+    if settles:
+        details["settles"] = [action.uuid for action in settles]
+    entry = (APPROVED if approve else REJECTED, details)
+    add_to_log(database, run, author, [entry], len(later) + 1 if seen is None else seen)
+
+
+def _made_by(database: Database, run: Run, name: str) -> bool:
+    """Wholly, or in the part that it took over."""
+    job, earlier = as_recorded(run).job, run.summary.continues
+    if squash(name) in (squash(job.operator), squash(job.login)):
+        return True
+    return earlier is not None and _made_by(database, load_run(database, earlier), name)
+
+
+def add_to_log(
+    database: Database, run: Run, author: str, entries: Sequence[tuple[str, Json]], seen: int
+) -> None:
+    """Unless someone has added a revision after the one `seen`."""
+    summary = run.summary
     with database.writing() as connection:
-        later = _reevaluations(log.actions_on(connection, [run.summary.uuid]))
-        if seen not in (None, len(later) + 1):
+        if standing(summary.verdict, log.actions_on(connection, [summary.uuid])).revision != seen:
             raise UserError(_("only the latest revision can be reviewed"))
-        details = {"comment": comment.strip(), "of": later[-1].uuid if later else None}
-        log.append(connection, author, APPROVED if approve else REJECTED, details, run.summary.uuid)
+        for action, details in entries:
+            log.append(connection, author, action, details, summary.uuid)
+        journal.refresh(connection, summary.id)
+    database.checkpoint()
 
 
 def is_intact(database: Database, run: Run) -> bool:
-    """A run that is still being recorded has no digest to fail."""
-    summary = run.summary
-    sealed = [a.details.get("digest") for a in run.actions if a.action == log.FINISHED]
+    """With its revisions and decisions. A run that is being recorded has no digest to fail."""
+    summary, sealed = run.summary, log.seal_of(run.actions)
     if summary.digest is None and not sealed:
         return run.ending.result is None
     with database.reading() as connection:
-        return sealed[:1] == [summary.digest] and sealing.is_intact(
-            connection, summary.id, summary.digest
+        return (
+            sealed.get("digest", "") == summary.digest
+            and sealing.is_intact(connection, summary.id, summary.digest)
+            and log.is_intact(connection, summary.uuid)
         )
+
+
+def intact_run(database: Database, run_id: int) -> Run:
+    """To add to. A run whose recorder has died is sealed first."""
+    run = load_run(database, run_id)
+    if run.summary.status is Status.INTERRUPTED and run.summary.digest is None:
+        database.wake()
+        run = load_run(database, run_id)
+    if not is_intact(database, run):
+        raise UserError(_("run {id} was changed after it finished"), id=run_id)
+    if run.summary.digest is None:
+        raise UserError(_("run {id} has not finished"), id=run_id)
+    return run
 
 
 def sound_run(database: Database, run_id: int) -> Run:
@@ -122,14 +149,12 @@ def sound_run(database: Database, run_id: int) -> Run:
     return run
 
 
-def _reevaluations(actions: Sequence[Action]) -> list[Action]:
-    return [action for action in actions if action.action == REEVALUATED]
-
-
-def _under(record: Record, rules: RuleSet) -> Record:
+def under(record: Record, rules: RuleSet) -> Record:
     return replace(record, setup=replace(record.setup, job=replace(record.job, rules=rules)))
 
 
-def _revised(original: Record, action: Action) -> Record:
-    record = _under(original, load(RuleSet, action.details["rules"]))
+def _revised(before: Record, action: Action) -> Record:
+    if action.action != REEVALUATED:
+        return corrected(before, action)
+    record = under(before, load(RuleSet, action.details["rules"]))
     return replace(record, result=load(Result, action.details["result"]))

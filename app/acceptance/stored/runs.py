@@ -3,13 +3,15 @@
 from dataclasses import replace
 
 from app import __version__
+from app.acceptance.job import Job
 from app.acceptance.record import Findings, Record, Setup
 from app.archive.documents import dump, load
 from app.wording import UserError, _
 from db.database import Database
 from db.recorder import Recorder
-from db.records import Ending, Header, PointRecord, Run, Status
+from db.records import Action, Ending, Header, PointRecord, Run, Status
 from db.runs import load_run
+from db.standing import CORRECTED, counted
 from processing.acceptance import Reading, Result
 from processing.messages import Message
 
@@ -53,6 +55,24 @@ def save_record(database: Database, record: Record) -> Record:
 
 
 def record_of(run: Run) -> Record:
+    """As it was tested, with what has been corrected since."""
+    record = as_recorded(run)
+    for action in counted(run.actions, [CORRECTED]):
+        record = corrected(record, action)
+    return record
+
+
+def corrected(record: Record, correction: Action) -> Record:
+    details, findings = correction.details, record.findings
+    return replace(
+        record,
+        setup=replace(record.setup, job=load(Job, details["job"])),
+        findings=replace(findings, facts=replace(findings.facts, accuracy=details["accuracy"])),
+        result=load(Result, details["result"]) if details["result"] else None,
+    )
+
+
+def as_recorded(run: Run) -> Record:
     ending = run.ending
     if run.header.kind != ACCEPTANCE:
         raise UserError(_("run {id} is not an acceptance test"), id=run.summary.id)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sqlalchemy import select
 
@@ -10,6 +10,7 @@ from app.acceptance.stored.reviews import METHODS, recompute, revisions
 from app.acceptance.stored.runs import ACCEPTANCE
 from db import sealing, tables
 from db.database import Database
+from db.integrity import file_damage, reason_of
 from db.runs import load_run, settle_interrupted
 from processing.acceptance import Result
 from processing.messages import Message, PumpbenchError, message
@@ -34,6 +35,17 @@ class Verified:
 
 
 def verify(database: Database, progress: Callable[[int, int], None] | None = None) -> Verified:
+    """The file first, then the runs, as far as they can still be read."""
+    broken = [Problem(None, None, said) for said in filter(None, [file_damage(database)])]
+    try:
+        verified = _verify_runs(database, progress)
+    except (PumpbenchError, *sealing.UNREADABLE) as error:
+        unread = Problem(None, None, message("file-damaged", reason=reason_of(error)))
+        return Verified(0, broken or [unread], None)
+    return replace(verified, problems=broken + verified.problems)
+
+
+def _verify_runs(database: Database, progress: Callable[[int, int], None] | None) -> Verified:
     settle_interrupted(database)
     runs, actions = tables.runs, tables.actions
     with database.reading() as connection:
@@ -69,7 +81,7 @@ def _doubt(database: Database, run_id: int) -> Message | None:
                 return message("run-method-unknown", id=run_id, method=result.method)
             if result and not _same(result, recompute(record, result.method)):
                 return differs
-    except (PumpbenchError, KeyError, *sealing.UNREADABLE):
+    except (PumpbenchError, *sealing.UNREADABLE):
         return differs
     return None
 

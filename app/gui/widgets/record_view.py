@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QWidget
 
 from app.acceptance.record import Record
 from app.acceptance.report import tables
+from app.acceptance.report.protocol import Protocol
 from app.acceptance.report.protocol_tables import readings_table
 from app.acceptance.report.stage_charts import stage_charts
 from app.gui.widgets.basics import column, label, lay_out
@@ -15,6 +16,7 @@ from app.reports.tables import TextTable
 from app.wording import _
 
 _MOST_REASONS = 3
+_BANNER = "background: {}; color: white; padding: 2px"
 
 
 class RecordView(QWidget):
@@ -35,13 +37,21 @@ class RecordView(QWidget):
             self, column(self.verdict, self.title, self.reasons, (self.charts, 3), (self.tabs, 2))
         )
 
+    def show_protocol(self, protocol: Protocol) -> None:
+        """A stored revision, whose banner heeds quality control."""
+        self.show_record(protocol.record)
+        self.verdict.setStyleSheet(_BANNER.format(protocol.colour))
+        if protocol.is_rejected:
+            verdict = tables.verdict_text(protocol.record)
+            self.verdict.setText(f"✘ {_('REJECTED BY QUALITY CONTROL')} ({verdict})")
+
     def show_record(self, record: Record) -> None:
         result, performance, job = record.result, record.performance, record.job
         # A sign and a word, so that it does not rest on colour.
         mark = tables.MARKS[result.verdict] if result else "■"
         self.verdict.setText(f"{mark} {tables.verdict_text(record)}")
         colour = VERDICT_COLOURS[result.verdict] if result else GREY
-        self.verdict.setStyleSheet(f"background: {colour}; color: white; padding: 2px")
+        self.verdict.setStyleSheet(_BANNER.format(colour))
         simulated = f" · {_('SIMULATED DATA')}" if record.setup.simulated else ""
         self.title.setText(tables.title_line(record) + simulated)
         reasons = tables.reasons(record)

@@ -15,6 +15,43 @@ MESSAGES = {
     "database-not-local": N_(
         "this needs the bench's own SQLite archive; the central one is filled by sync"
     ),
+    "database-missing": N_("there is no archive here, or its file is empty; check the name"),
+    "database-on-share": N_(
+        "a run cannot be recorded on a network share; keep the archive on this computer, and "
+        "back it up or sync it to the share"
+    ),
+    "database-rights": N_(
+        'this login may not do that ({reason}); rights are given by "pumpbench server setup"'
+    ),
+    "database-private": N_(
+        "this login has an archive of its own on the server, which other benches do not see; "
+        'make the shared one with "pumpbench server setup"'
+    ),
+    "server-login": N_(
+        "the login \"{name}\" must be from 1 to 63 bytes long, and either a bench's or a reviewer's"
+    ),
+    "server-encoding": N_(
+        "the database's encoding is {encoding}, which cannot hold every name; create it as UTF8"
+    ),
+    "file-empty": N_("The archive's file is empty."),
+    "file-damaged": N_("The archive's file is damaged: {reason}."),
+    "backup-damaged": N_(
+        'The copy {path} holds damaged runs or log entries ({count}); see "pumpbench runs verify".'
+    ),
+    "sync-edited": N_(
+        "Run {id} was not copied: it was changed or damaged after it finished, here or there."
+    ),
+    "sync-unread": N_("Run {id} was not copied: it cannot be read here ({reason})."),
+    "sync-not-taken": N_("Run {id} was not copied: the server does not take it ({reason})."),
+    "number-pattern": N_(
+        'the pattern "{pattern}" must have {{n}} once, may have {{bench}}, {{uid}}, {{year}}, '
+        "{{yy}}, {{month}} and {{day}}, and is at most 60 characters long"
+    ),
+    "number-not-unique": N_(
+        'under the pattern "{pattern}" two benches could give one number: it needs {{uid}}, or '
+        "{{bench}} with the bench's mark set and a sign between it and {{n}}"
+    ),
+    "journal-edited": N_("Run {id}: its line in the journal does not follow from the log."),
     "postgres-missing": N_(
         'PostgreSQL needs the extra "postgres": in the program\'s folder, run pip install '
         '".[postgres]"'
@@ -41,7 +78,7 @@ MESSAGES = {
     "recorder-failed": N_("The run cannot be recorded: {reason}."),
     "run-rescued": N_(
         "The archive did not take the end of the run ({reason}). Its points and result are in"
-        " {path}; open that with --db."
+        " {path}, and will be taken into the archive as soon as it can be written."
     ),
     "run-not-saved": N_(
         "The end of the run could not be saved anywhere: {reason}. Copy the result from the screen."
@@ -60,6 +97,9 @@ TERMS = {
     "saved": N_("saved"),
     "calibrated": N_("calibrated"),
     "re-evaluated": N_("re-evaluated"),
+    "corrected": N_("corrected"),
+    "rescued": N_("taken in from a rescue file"),
+    "restored": N_("restored from a backup"),
     "approved": N_("approved"),
     "rejected": N_("rejected"),
     "account-set": N_("account set"),
@@ -76,6 +116,15 @@ TERMS = {
     "detail-field": N_("Field"),
     "detail-well": N_("Well"),
     "detail-notes": N_("Notes"),
+    "plant-name": N_("Plant's name"),
+    "plant-logo": N_("Logo"),
+    "plant-bench": N_("This bench's mark"),
+    "plant-number_pattern": N_("Pattern of protocol numbers"),
+    "plant-may_approve_own": N_("One may approve one's own run"),
+    "plant-backup_folder": N_("Back up after runs to"),
+    "plant-backups_kept": N_("Backups kept"),
+    "plant-backup_hours": N_("Least hours between backups"),
+    "plant-central": N_("Sync after runs to"),
     "new": N_("new"),
     "repaired": N_("repaired"),
     "acceptance": N_("acceptance"),

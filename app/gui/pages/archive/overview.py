@@ -55,7 +55,8 @@ class Overview(QWidget):
             records = [(r.summary, record_of(r)) for r in runs if r.header.kind == ACCEPTANCE]
             if not records:
                 raise UserError(_("only acceptance tests can be overlaid"))
-            return title, overlay_charts(records), comparison_table(records)
+            actions = {run.summary.uuid: run.actions for run in runs}
+            return title, overlay_charts(records), comparison_table(records, actions)
 
         self._run_ids = run_ids
         self.simulated.hide()

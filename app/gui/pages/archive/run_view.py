@@ -6,22 +6,28 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
 
+from app.acceptance.instruments import stand_accuracy
 from app.acceptance.report.journal import events_table, log_table
 from app.acceptance.report.protocol import Protocol, integrity_warning, load_protocol, review_text
-from app.acceptance.stored import reviews
+from app.acceptance.stored import corrections, reviews
 from app.acceptance.stored.runs import ACCEPTANCE
 from app.archive.access import Actor
+from app.archive.shelves import stage_names
 from app.gui.context import Context
 from app.gui.job_fields import Shelves
-from app.gui.protocols import save_protocol_as
+from app.gui.pages.archive.correction_view import CorrectionView, correction_of
+from app.gui.protocols import print_protocols, save_protocol_as
 from app.gui.widgets.basics import Choice, Note, button, column, holder, label, lay_out, row
+from app.gui.widgets.diagnose_button import DiagnoseButton
 from app.gui.widgets.record_view import RecordView
 from app.gui.widgets.table_view import TableView
 from app.gui.widgets.trends import StoredTrends
 from app.reports.samples import SAMPLE_FORMATS, save_samples, stand_channels
+from app.reports.tables import shortened
 from app.wording import _, term
 from db.records import Run, Samples, Status
 from db.runs import load_run, load_samples
+from db.standing import REVISING
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,7 @@ class _Loaded:
     protocol: Protocol | None
     samples: Samples
     shelves: Shelves
+    stage_names: list[str]
 
 
 class RunView(QWidget):
@@ -49,6 +56,9 @@ class RunView(QWidget):
         self.tabs = QTabWidget()
         self.tabs.addTab(holder(column(self.record), 4), _("Result"))
         self.tabs.addTab(self.trends, _("Raw trends"))
+        self.correction, self.cautions = CorrectionView(), Note()
+        self.tabs.addTab(self.correction, _("Correction"))
+        self.correction.wanted.connect(lambda: context.attempt(self._correct))
         self.warning, self.review = Note(size=16), label(wrap=True)
         self.revision, self.rules = Choice(), Choice()
         self.revision.activated.connect(self._turn_to_revision)
@@ -61,12 +71,16 @@ class RunView(QWidget):
         self.samples = button(_("Export samples…"), self._save_samples)
         self.go_on = button(_("Continue this test"), self._continue)
         self.back = button("← " + _("Back"), self.closed.emit)
-        top = row(
-            self.back, (self.revision, 1), (self.review, 2), self.go_on, self.samples, self.protocol
-        )
-        deciding = (self.reviewer, 1), (self.comment, 2), self.approve, self.reject
+        self.print = button(_("Print…"), self._print)
+        self.adopt = button(_("Adopt the waiting revisions"), self._adopt)
+        self.diagnose = DiagnoseButton(context)
+        taking = self.go_on, self.diagnose, self.samples, self.protocol, self.print
+        top = row(self.back, (self.revision, 1), *taking)
+        deciding = (self.comment, 2), self.approve, self.reject
         self._judging = holder(row((self.rules, 2), self.reevaluate, *deciding))
-        lay_out(self, column(top, self.warning, (self.tabs, 1), self._judging))
+        notes = self.warning, self.review, row((self.cautions, 1), self.adopt)
+        bottom = row((self.reviewer, 1), (self._judging, 6))
+        lay_out(self, column(top, *notes, (self.tabs, 1), bottom))
         context.actor_changed.connect(self._name_reviewer)
         self._name_reviewer()
 
@@ -77,7 +91,8 @@ class RunView(QWidget):
             run = load_run(database, run_id)
             is_acceptance = run.header.kind == ACCEPTANCE
             protocol = load_protocol(database, run_id, revision) if is_acceptance else None
-            return _Loaded(run, protocol, load_samples(database, run_id), Shelves.of(database))
+            samples = load_samples(database, run_id)
+            return _Loaded(run, protocol, samples, Shelves.of(database), stage_names(database))
 
         self._context.background(load, self._show)
 
@@ -85,9 +100,10 @@ class RunView(QWidget):
         self._shown = loaded
         run, protocol, summary = loaded.run, loaded.protocol, loaded.run.summary
         now = reviews.standing(summary.verdict, run.actions)
-        title = _("Run {id}, revision {number}")
+        title = _("Run {id}, protocol № {number}, revision {revision}.").rstrip(".")
+        named = {"id": summary.id, "number": summary.number}
         numbers = range(1, now.revision + 1)
-        self.revision.offer({str(n): title.format(id=summary.id, number=n) for n in numbers})
+        self.revision.offer({str(n): title.format(revision=n, **named) for n in numbers})
         self.trends.show_samples(stand_channels(run), loaded.samples)
         self.events.show_table(events_table(run))
         self.log.show_table(log_table(run.actions))
@@ -95,17 +111,28 @@ class RunView(QWidget):
         self.comment.clear()
         self.samples.setEnabled(summary.sample_count > 0)
         self.protocol.setEnabled(protocol is not None)
+        self.print.setEnabled(protocol is not None)
+        self.diagnose.offer(protocol.record if protocol else None)
+        may_correct = bool(protocol and summary.digest and protocol.revision == now.revision)
+        self.tabs.setTabVisible(2, may_correct)
+        self.reviewer.setVisible(protocol is not None)
+        self.adopt.setVisible(any(action.action in REVISING for action in now.unsettled))
+        cautions = protocol.decision_lines[bool(protocol.record.result) :] if protocol else []
+        self.cautions.say("\n".join(shortened(line, 300) for line in cautions[:3]), "warning")
         self.tabs.setTabVisible(0, protocol is not None)
         self.tabs.setTabVisible(1, summary.sample_count > 0)
         self.tabs.setCurrentIndex(0 if protocol else 1)
         unfinished = summary.status in (Status.ABORTED, Status.INTERRUPTED)
-        self.go_on.setVisible(bool(protocol and unfinished and self._context.database.path))
+        is_open = unfinished and not summary.continued_by
+        self.go_on.setVisible(bool(protocol and is_open and self._context.database.path))
         self._judging.setVisible(bool(protocol and protocol.record.result))
-        self.review.setText(review_text(protocol.review) if protocol else term(summary.status))
+        review = review_text(protocol.review) if protocol else term(summary.status)
+        self.review.setText(shortened(review, 400))
         self.warning.say("".join(integrity_warning(protocol)) if protocol else "")
         if protocol:
             self.revision.choose(str(protocol.revision))
-            self.record.show_record(protocol.record)
+            self.record.show_protocol(protocol)
+            self.correction.show_job(protocol.record.job, loaded.stage_names)
             for decision in (self.approve, self.reject):
                 decision.setEnabled(protocol.revision == now.revision)
         self.loaded.emit()
@@ -132,7 +159,12 @@ class RunView(QWidget):
             context, run_id = self._context, protocol.run.summary.id
             arguments = (context.database, self._actor(), run_id, self.comment.text())
             context.background(
-                lambda: reviews.review(*arguments, approve=approve, seen=protocol.revision),
+                lambda: reviews.review(
+                    *arguments,
+                    approve=approve,
+                    seen=protocol.revision,
+                    settles=protocol.standing.unsettled,
+                ),
                 lambda _nothing: self._changed(run_id),
             )
 
@@ -148,6 +180,31 @@ class RunView(QWidget):
                 lambda: reviews.reevaluate(context.database, actor, run_id, rules),
                 lambda _record: self._changed(run_id),
             )
+
+    def _correct(self) -> None:
+        if self._shown and (protocol := self._shown.protocol):
+            database, actor, run_id = self._context.database, self._actor(), protocol.run.summary.id
+            changes, reason = self.correction.changes(), self.correction.reason.text()
+
+            def correct() -> None:
+                correction = correction_of(database, changes)
+                corrections.correct(
+                    database, actor, run_id, correction, reason, stand_accuracy, protocol.revision
+                )
+
+            self._context.background(correct, lambda _nothing: self._changed(run_id))
+
+    def _adopt(self) -> None:
+        if self._shown:
+            context, actor, run_id = self._context, self._actor(), self._shown.run.summary.id
+            context.background(
+                lambda: corrections.adopt(context.database, actor, run_id, stand_accuracy),
+                lambda _record: self._changed(run_id),
+            )
+
+    def _print(self) -> None:
+        if self._shown and (protocol := self._shown.protocol):
+            print_protocols(self._context, self, [protocol.run.summary.id], protocol.revision)
 
     def _save_protocol(self) -> None:
         if self._shown and (protocol := self._shown.protocol):

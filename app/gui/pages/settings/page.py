@@ -2,19 +2,34 @@
 
 from datetime import datetime
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QTabWidget, QVBoxLayout, QWidget
 
 from app import __version__
 from app.acceptance.report import journal
+from app.acceptance.report.copies import attempt_lines
 from app.acceptance.stored.verifying import Verified, verify
 from app.archive import accounts
-from app.archive.copying import back_up, sync_to
+from app.archive.upkeep import last_attempts, noted_backup, noted_sync
 from app.gui.context import Context
 from app.gui.login import password_field
+from app.gui.pages.settings.plant_view import PlantView
+from app.gui.pages.settings.restore_view import RestoreBar
 from app.gui.preferences import FLOW_UNITS, PRESSURE_UNITS
-from app.gui.widgets.basics import Choice, Note, button, column, form, group, label, lay_out, row
+from app.gui.widgets.basics import (
+    Choice,
+    Note,
+    button,
+    column,
+    form,
+    group,
+    holder,
+    label,
+    lay_out,
+    row,
+)
 from app.gui.widgets.table_view import TableView
 from app.logs import log_file
 from app.reports import archive_tables
@@ -24,6 +39,7 @@ from app.wording.quantities import unit_text
 from db import log, postgres
 from db.accounts import Account, AccountRole, list_accounts
 from db.sync import Synced
+from processing.messages import PumpbenchError
 
 _LOG_ENTRIES = 200
 _MOST_PROBLEMS = 8
@@ -36,8 +52,11 @@ class Page(QWidget):
         self.log, self.accounts = TableView(), TableView()
         about = label(f"pumpbench {__version__}\n{log_file()}", wrap=True)
         left = column(self._appearance(), (self._accounts(), 1), about)
-        right = column(self._archive(), (group(_("Log"), self.log), 1))
-        lay_out(self, row((left, 2), (right, 3)))
+        self.plant, self.tabs = PlantView(context), QTabWidget()
+        archive = column(self._archive(), (group(_("Log"), self.log), 1))
+        self.tabs.addTab(holder(archive, 8), _("Archive"))
+        self.tabs.addTab(self.plant, _("Plant"))
+        lay_out(self, row((left, 2), (self.tabs, 3)))
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
@@ -76,7 +95,7 @@ class Page(QWidget):
             _("Accounts"), column(label(hint, wrap=True), (self.accounts, 1), fields, buttons)
         )
 
-    def _archive(self) -> QWidget:
+    def _archive(self) -> QVBoxLayout:
         context = self._context
         self.central = QLineEdit(context.preferences.last.get("central", ""))
         self.central.setPlaceholderText("postgresql://user@server/pumps")
@@ -84,18 +103,30 @@ class Page(QWidget):
         self.sync = button(_("Copy finished runs there"), self._sync)
         self.verify = button(_("Verify the archive"), self._verify)
         self.backup = button(_("Back up…"), self._back_up)
-        self.backup.setEnabled(context.database.path is not None)
+        self.restoring, self.copies = RestoreBar(context, self.outcome), Note()
+        self.restore = button(_("Restore…"), self.restoring.choose)
+        for of_a_file in (self.backup, self.restore):
+            of_a_file.setEnabled(context.database.path is not None)
         fields = form(
             (_("Central database"), self.central), (_("Its password"), self.central_password)
         )
-        buttons = row(self.verify, self.backup, None, self.sync)
-        return group(
-            _("Archive"),
-            column(label(context.database.name, wrap=True), fields, buttons, self.outcome),
-        )
+        buttons = row(self.verify, self.backup, self.restore, None)
+        name, syncing = label(context.database.name, wrap=True), row(None, self.sync)
+        return column(name, self.copies, buttons, self.restoring, fields, syncing, self.outcome)
+
+    def _show_copies(self) -> None:
+        attempts = last_attempts(self._context.database)
+        has_failed = any(last.problem for last in attempts.values())
+        lines = attempt_lines(attempts) if self._context.database.path else []
+        self.copies.say("\n".join(lines), "error" if has_failed else "info")
+
+    def _failed(self, text: str) -> None:
+        self.outcome.say(text)
+        self._show_copies()
 
     def _refresh(self) -> None:
         database = self._context.database
+        self._show_copies()
 
         def entries() -> TextTable:
             with database.reading() as connection:
@@ -143,11 +174,17 @@ class Page(QWidget):
         self._refresh()
 
     def _back_up(self) -> None:
-        # The dialog has already asked about replacing a file.
-        save = partial(back_up, self._context.database, overwrite=True)
-        self._context.save_as(
-            f"pumpbench-{datetime.now().astimezone():%Y-%m-%d}", (".sqlite",), save
-        )
+        context = self._context
+
+        def save(path: Path) -> None:
+            try:
+                # The dialog has already asked about replacing a file.
+                if problem := noted_backup(context.database, path, overwrite=True):
+                    raise PumpbenchError(problem.code, **problem.values)
+            finally:
+                context.in_window(self._show_copies)
+
+        context.save_as(f"pumpbench-{datetime.now().astimezone():%Y-%m-%d}", (".sqlite",), save)
 
     def _verify(self) -> None:
         def show(verified: Verified) -> None:
@@ -169,14 +206,17 @@ class Page(QWidget):
             context.preferences.last["central"] = target
             self.central.setText(target)
             lines = archive_tables.synced_lines(target, synced)[:_MOST_PROBLEMS]
-            self.outcome.say("\n".join(lines), "error" if synced.refused else "info")
+            self.outcome.say(
+                "\n".join(lines), "error" if synced.refused or synced.same_number else "info"
+            )
+            self._show_copies()
 
         password = self.central_password.text()
         if address:
             self.outcome.say(_("Working…"), "info")
             context.background(
-                lambda: sync_to(context.database, postgres.with_password(address, password)),
+                lambda: noted_sync(context.database, postgres.with_password(address, password)),
                 show,
-                self.outcome.say,
+                self._failed,
                 slow=True,
             )
