@@ -10,13 +10,14 @@ from sqlalchemy import insert, select
 from app.acceptance.report.journal import runs_table
 from app.acceptance.stored.runs import save_record
 from benchmarks import medians, scratch_archive
-from db import tables
+from db import journal, tables
 from db.search import SEARCHED_BY, Filter, actions_by_run, find_runs, known_values
 from tests.support.pumps import record
 
 PAGE = 100
 FILTERS = {
-    "newest": Filter(),
+    "newest": Filter(whole_tests=True),
+    "awaiting review": Filter(review="awaiting"),
     "type": Filter(stage_type="Type 3"),
     "operator": Filter(operator="Operator 2"),
     "verdict": Filter(verdict="FAIL"),
@@ -53,6 +54,7 @@ def fill(database, count):
             connection.execute(insert(tables.runs), rows)
             entries = [entry | {"uuid": uuid.uuid4().hex, "run_uuid": row["uuid"]} for row in rows]
             connection.execute(insert(tables.actions), entries)
+        journal.fill(connection)
 
 
 def page(database, wanted, after=None):

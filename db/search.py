@@ -1,5 +1,6 @@
 """Finding runs. A page costs the same however many runs there are."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
@@ -75,17 +76,13 @@ class Filter:
 
     def parts(self, *, on_server: bool = False) -> list[list[ColumnElement[bool]]]:
         """For the runs as they were recorded, through their indexes, and for the revised few."""
-        names = ("kind", "operator", "stand", "status", "simulated")
-        shared = [runs.c[n] == value for n in names if (value := getattr(self, n)) is not None]
-        shared += self._of_the_journal()
-        if self.since:
-            shared.append(runs.c.started_at >= self.since)
-        if self.before:
-            shared.append(runs.c.started_at < self.before)
+        shared = self._of_the_journal()
         recorded = [func.coalesce(journal.c.revision, 1) == 1, *self._serial(runs, on_server)]
-        # As a list of numbers, so that the search starts from them and not from every run.
+        recorded += self._never_revised(lambda name: runs.c[name])
+        # With the indexes of the runs hidden, so that the search starts from these few.
         few = runs.c.id.in_(select(journal.c.run_id).where(_IS_REVISED).correlate(None))
         revised: list[ColumnElement[bool]] = [few, *self._serial(journal, on_server)]
+        revised += self._never_revised(lambda name: func.coalesce(runs.c[name], runs.c[name]))
         if self.stage_type is not None:
             recorded.append(runs.c.stage_type == self.stage_type)
             revised.append(journal.c.stage_type == self.stage_type)
@@ -93,6 +90,17 @@ class Filter:
             recorded.append(runs.c.verdict == self.verdict)
             revised.append((runs.c.verdict == self.verdict) | (journal.c.verdict == self.verdict))
         return [shared + recorded, shared + revised]
+
+    def _never_revised(
+        self, column: Callable[[str], ColumnElement[Any]]
+    ) -> list[ColumnElement[bool]]:
+        names = ("kind", "operator", "stand", "status", "simulated")
+        found = [column(n) == value for n in names if (value := getattr(self, n)) is not None]
+        if self.since:
+            found.append(column("started_at") >= self.since)
+        if self.before:
+            found.append(column("started_at") < self.before)
+        return found
 
     def _serial(self, table: Any, on_server: bool) -> list[ColumnElement[bool]]:
         key, column = squash(self.serial), table.c.serial_key

@@ -120,7 +120,10 @@ class SearchView(QWidget):
         for editor in self._forms:
             editor.store(values)
         since, until = values.pop("since", None), values.pop("until", None)
-        days = {"since": since and day_start(since), "before": until and day_start(until, 1)}
+        days: Document = {
+            "since": since and day_start(since),
+            "before": until and day_start(until, 1),
+        }
         return Filter(**values, **days, whole_tests=True)
 
     def _load(self) -> None:
