@@ -60,7 +60,7 @@ def contents(database):
 
 
 def bench(path, url, copying):
-    """Tells when it has begun on a run that the server lacks, so that a kill falls amid the work."""
+    """Tells once it is among the runs that the server lacks, so that a kill falls amid the work."""
     with Database(path) as database:
         with Database(url, lazy=True) as central:
             there = set(contents(central)[0])

@@ -1,7 +1,8 @@
 """An archive as each format left it. The files in formats/ are never made anew.
 
 Each holds a run from good.csv, re-evaluated and approved; two simulated runs, the second aborted;
-one of every kind of kept document; a calibration; and an account.
+one of every kind of kept document; a calibration; and an account. From the second format on, a
+fourth run is numbered and corrected, and an approval of it from another archive waits.
 """
 
 import lzma
@@ -21,7 +22,7 @@ def _old_archive(request, tmp_path):
 
 
 def test_its_runs_are_whole_and_verify(pumpbench, tmp_path):
-    runs = pumpbench("runs", "list", "--json").json
+    runs = pumpbench("runs", "list", "--json").json[-3:]
     assert [(run["status"], run["verdict"], run["samples"]) for run in runs] == [
         ("aborted", None, 615),
         ("completed", "PASS", 913),
@@ -62,3 +63,13 @@ def test_its_password_still_works(pumpbench, monkeypatch):
     for password, code in (("wrong-password", 2), ("example-password", 0)):
         monkeypatch.setenv("PUMPBENCH_PASSWORD", password)
         assert pumpbench(*command).code == code
+
+
+@pytest.mark.parametrize("_old_archive", schema.REVISIONS[1:], indirect=True)
+def test_its_number_correction_and_waiting_approval(pumpbench):
+    run = pumpbench("runs", "show", 4, "--json").json
+    kept = [
+        run[key] for key in ("number", "plant", "stages", "verdict", "original_verdict", "review")
+    ]
+    assert kept == ["B1-0001", "Пример завода", 120, "PASS", "INVALID", None]
+    assert [entry["origin"] for entry in run["unsettled"]] == ["bench1/scratch.sqlite"]

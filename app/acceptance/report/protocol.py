@@ -121,7 +121,8 @@ def _first_page(protocol: Protocol) -> list[Section]:
     ]
     whole: list[Block] = [Plots(section_charts(record), 3, height=175)]
     if record.performance.curves:
-        whole.insert(0, deviations_table(record))
+        smoothed = _("The catalogue's values here are smoothed in the same way as the measured.")
+        whole[:0] = [deviations_table(record), *[smoothed] * bool(record.performance.in_range)]
     people = [
         (_("Operator"), summary.operator),
         (_("Quality control"), review.author if review else ""),

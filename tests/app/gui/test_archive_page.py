@@ -1,8 +1,11 @@
 """QA's day, through the real widgets."""
 
 import pytest
+from pypdf import PdfReader
 
 from app.acceptance.stored.runs import save_record
+from app.archive.plant import Plant, plant_of
+from app.gui import protocols
 from app.gui.pages.archive import search_view
 from db.accounts import Account, AccountRole, set_account
 from db.runs import load_run
@@ -116,3 +119,78 @@ def test_raw_trends_of_a_stored_run(desk, database):
     run.trends.channel.choose("speed")
     [curve] = [curve for curve in run.trends._curves if curve.isVisible()]
     assert curve.getData()[1].max() == pytest.approx(3201, abs=10)
+
+
+def test_the_queue_sorting_and_the_list_as_a_file(desk, page, pumpbench, tmp_path):
+    pumpbench("runs", "approve", 1)
+    assert listed(desk, page, review="awaiting") == ["5", "4", "3", "2"]
+    page.search.table.horizontalHeader().sectionClicked.emit(2)
+    assert listed(desk, page) == ["2", "4", "3", "5"]
+    desk.click(page.search.export)
+    desk.choose_file(path := tmp_path / "journal.csv")
+    assert [line[0] for line in path.read_text("utf-8").splitlines()[1:]] == ["2", "4", "3", "5"]
+    assert desk.clipped() == []
+
+
+def test_the_chosen_protocols_are_printed_as_one_job(desk, page, monkeypatch):
+    jobs = []
+
+    def print_files(_parent, paths):
+        jobs.append([PdfReader(path).pages[0].extract_text() for path in paths])
+
+    monkeypatch.setattr(protocols, "print_files", print_files)
+    listed(desk, page, serial="b")
+    page.search.table.selectAll()
+    desk.click(page.search.print)
+    assert [["FAIL" in text for text in job] for job in jobs] == [[False, True]]
+
+
+def test_a_rejected_pass_a_correction_and_the_way_to_the_diagnosis(desk, page):
+    run = open_first(desk, page)
+    desk.type(run.reviewer, "Q")
+    desk.type(run.comment, "crack")
+    desk.click(run.reject)
+    assert run.record.verdict.text() == "✘ REJECTED BY QUALITY CONTROL (PASS)"
+    run.tabs.setCurrentWidget(run.correction)
+    desk.fill(run.correction.inputs, serial="D-5", stages="110", well="17")
+    desk.click(run.correction.save)
+    assert "reason" in desk.banner
+    desk.type(run.correction.reason, "typo")
+    desk.click(run.correction.save)
+    assert (run.record.verdict.text(), desk.clipped()) == ("✘ FAIL", [])
+    assert "D-4 → D-5; Stages: 100 → 110; Well: — → 17" in run.cautions.text()
+    wanted = []
+    desk.context.diagnosis_wanted.connect(wanted.append)
+    desk.click(run.diagnose)
+    assert wanted == [5]
+
+
+def test_a_conflict_is_shown_until_it_is_decided(desk, page, pumpbench, database, tmp_path):
+    pumpbench("sync", other := tmp_path / "other.sqlite")
+    pumpbench("runs", "approve", 5, "--db", other)
+    pumpbench("runs", "reject", 5, "--comment", "crack")
+    pumpbench("sync", database.path, "--db", other)
+    run = open_first(desk, page)
+    assert run.cautions.text().startswith("CONFLICT")
+    desk.type(run.reviewer, "Q")
+    desk.click(run.approve)
+    assert (run.cautions.text(), run.record.verdict.text()) == ("", "✔ PASS")
+
+
+def test_the_plants_settings_and_restoring(desk, page, database, tmp_path):
+    settings = desk.page("settings")
+    desk.click(settings.backup)
+    desk.choose_file(tmp_path / "copy.sqlite")
+    assert settings.copies.text().startswith("Last backup")
+    settings.tabs.setCurrentWidget(settings.plant)
+    desk.settle()
+    desk.fill(settings.plant.form.inputs, name="Завод", backups_kept="3")
+    desk.click(settings.plant.save)
+    assert (plant_of(database), desk.clipped()) == (Plant("Завод", backups_kept=3), [])
+    save_record(database, record("E-6"))
+    settings.tabs.setCurrentIndex(0)
+    desk.click(settings.restore)
+    desk.choose_file(tmp_path / "copy.sqlite")
+    desk.click(settings.restoring.confirm)
+    assert "is restored; runs: 5" in settings.outcome.text()
+    assert (save_record(database, record()).run_id, plant_of(database)) == (6, Plant())

@@ -120,7 +120,7 @@ def test_the_workbook_has_numbers_and_no_formulas_or_links(report, failed):
     assert nominal[1:4] == approx([100, 5.58, 114])
     with zipfile.ZipFile(path) as book:
         sheet = book.read("xl/worksheets/sheet1.xml").decode()
-        assert sum("charts/chart" in name for name in book.namelist()) == 3
+        assert sum("charts/chart" in name for name in book.namelist()) == 6
     assert not re.search("<f>|<hyperlink", sheet)
 
 
