@@ -21,6 +21,11 @@ _NEEDED = ("uuid", "verdict", "serial", "stage_type", "started_at", "setup")
 _RUN = select(*(runs.c[name] for name in _NEEDED)).where(runs.c.id == bindparam("id"))
 
 
+def search_key(text: str) -> str:
+    """Folded, short, and in letters that a server with the Russian Windows encoding has too."""
+    return squash(text)[:_LONGEST_KEY].encode("cp1251", "backslashreplace").decode("cp1251")
+
+
 def line_of(connection: Connection, run_id: int) -> Json:
     run = connection.execute(_RUN, {"id": run_id}).one()
     actions = log.actions_on(connection, [run.uuid])
@@ -44,7 +49,7 @@ def line_of(connection: Connection, run_id: int) -> Json:
         "awaiting": now.awaits_review,
         "continues": run.setup.get("continues"),
         "details": {key: value for key, value in details.items() if key != "notes"},
-    } | {f"{key}_key": squash(details.get(key, ""))[:_LONGEST_KEY] for key in SEARCHED_DETAILS}
+    } | {f"{key}_key": search_key(details.get(key, "")) for key in SEARCHED_DETAILS}
 
 
 def refresh(connection: Connection, run_id: int) -> None:

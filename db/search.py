@@ -19,7 +19,7 @@ from sqlalchemy import (
 
 from db import log
 from db.database import Database
-from db.journal import SEARCHED_DETAILS
+from db.journal import SEARCHED_DETAILS, search_key
 from db.records import Action, Json, Status, Summary
 from db.runs import CONTINUED_BY, CONTINUES, SUMMARY_COLUMNS, settle_interrupted, summary_of
 from db.standing import CORRECTED, REJECTED, counted
@@ -121,7 +121,7 @@ class Filter:
 
     def _of_the_journal(self) -> list[ColumnElement[bool]]:
         found = [
-            journal.c[f"{name}_key"].contains(squash(text) or text, autoescape=True)
+            journal.c[f"{name}_key"].contains(search_key(text) or text, autoescape=True)
             for name in SEARCHED_DETAILS
             if (text := getattr(self, name).strip())
         ]

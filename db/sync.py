@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from sqlalchemy import Connection, insert, select
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy.exc import DataError, DBAPIError, IntegrityError
 
 from db import journal, log, postgres, sealing, tables
 from db.database import Database
@@ -21,8 +21,8 @@ from processing.messages import Message, PumpbenchError, message
 
 _runs, _actions = tables.runs, tables.actions
 _ROWS_AT_ONCE = 500
-# The classes of SQLSTATE that blame the data: a bad value, a constraint, a limit.
-_OF_THE_DATA = ("22", "23", "54")
+# The class of SQLSTATE for such faults as a value too long for its index.
+_OVER_A_LIMIT = "54"
 
 
 @dataclass
@@ -121,7 +121,8 @@ def _send(source: Database, target: Database, run_id: int, uuid: str, synced: Sy
             copied = _copy_log(central, uuid, entries, origin)
             journal.refresh(central, new_id)
         except DBAPIError as error:
-            if not str(getattr(error.orig, "sqlstate", "")).startswith(_OF_THE_DATA):
+            is_too_large = str(getattr(error.orig, "sqlstate", "")).startswith(_OVER_A_LIMIT)
+            if not (is_too_large or isinstance(error, DataError | IntegrityError)):
                 raise
             reason = str(error.orig).splitlines()[0]
             raise _RefusedError(message("sync-not-taken", id=run_id, reason=reason)) from None

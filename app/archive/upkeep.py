@@ -65,7 +65,7 @@ def last_attempts(database: Database) -> dict[str, Attempt]:
 
 def noted_backup(database: Database, target: Path, *, overwrite: bool = False) -> Message | None:
     """What is wrong with the copy, if anything."""
-    with _one_at_a_time, _noting_failure(database, BACKUP):
+    with _one_at_a_time:
         damage = back_up(database, target, overwrite=overwrite)
     problem = message("backup-damaged", count=damage, path=str(target)) if damage else None
     _note(database, BACKUP, str(target.resolve()), problem)
@@ -75,9 +75,13 @@ def noted_backup(database: Database, target: Path, *, overwrite: bool = False) -
 def noted_sync(
     database: Database, location: str, progress: Callable[[int, int], None] | None = None
 ) -> tuple[str, Synced]:
-    with _noting_failure(database, SYNC):
-        target, synced = sync_to(database, location, progress)
-    _note(database, SYNC, target, next(iter(synced.reasons), None))
+    target, synced = sync_to(database, location, progress)
+    central = plant_of(database).central or target
+    if postgres.is_url(central):
+        central = postgres.public_name(postgres.parse(central))
+    # A copy to some other place must not hide that the plant's own sync is failing.
+    if target == central:
+        _note(database, SYNC, target, _problem_of(synced))
     return target, synced
 
 
@@ -122,8 +126,15 @@ def _sync(database: Database, plant: Plant) -> None:
         is_file = not postgres.is_url(plant.central)
         if is_file and last.target == plant.central and not Path(plant.central).exists():
             raise UserError(_("the central archive is no longer there"), in_file=plant.central)
-    for said in noted_sync(database, plant.central)[1].reasons[:1]:
-        raise PumpbenchError(said.code, **said.values)
+        target, synced = sync_to(database, plant.central)
+        if problem := _problem_of(synced):
+            raise PumpbenchError(problem.code, **problem.values)
+    _note(database, SYNC, target, None)
+
+
+def _problem_of(synced: Synced) -> Message | None:
+    ids = ", ".join(map(str, synced.same_number))
+    return next(iter(synced.reasons), message("sync-same-number", ids=ids) if ids else None)
 
 
 @contextmanager
@@ -131,8 +142,7 @@ def _noting_failure(database: Database, chore: str) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        if database.exists:
-            _note(database, chore, "", _problem(error))
+        _note(database, chore, "", _problem(error))
         raise
 
 

@@ -141,7 +141,9 @@ def _review(args: Namespace, *, approve: bool) -> None:
         actor, run = actor_of(args, database), load_run(database, args.id)
         now = standing(run.summary.verdict, run.actions)
         lines = [decisions.entry_text(action) for action in now.unsettled]
-        if now.is_disputed and not getattr(args, "settle", False):
+        own = reviews.APPROVED if approve else reviews.REJECTED
+        differs = any(action.action != own for action in now.unsettled)
+        if (now.is_disputed or differs) and not getattr(args, "settle", False):
             problem = _(
                 "run {id} has a conflict; to decide it, add --settle. It is with: {entries}"
             )

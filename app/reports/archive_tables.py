@@ -6,6 +6,7 @@ from app.reports.tables import TextTable
 from app.wording import _, term, word
 from db.accounts import Account
 from db.sync import Synced
+from processing.messages import message
 
 
 def synced_lines(target: str, synced: Synced) -> list[str]:
@@ -20,11 +21,7 @@ def synced_lines(target: str, synced: Synced) -> list[str]:
         text = _("Revisions or decisions on these runs wait for quality control there: {ids}.")
         lines.append(text.format(ids=", ".join(map(str, synced.held))))
     if synced.same_number:
-        text = _(
-            "Other runs there have the protocol numbers of these: {ids}. "
-            "Give each bench a mark of its own."
-        )
-        lines.append(text.format(ids=", ".join(map(str, synced.same_number))))
+        lines.append(word(message("sync-same-number", ids=", ".join(map(str, synced.same_number)))))
     return lines
 
 

@@ -83,6 +83,9 @@ def save_pdf(report: Report, path: Path) -> None:
     if report.first_page:
         for section in report.sections[: report.first_page]:
             story += _flowables(section)
+        for flowable in story:
+            # When the page is shrunk, what is centred would part from the text.
+            flowable.hAlign = "LEFT"
         story = [KeepInFrame(0, 0, story, mode="shrink"), PageBreak()]
     for section in report.sections[report.first_page :]:
         story += _section(section)
@@ -253,9 +256,9 @@ def _signatures(signatures: Signatures) -> Flowable:
         line = len(rows)
         style += [("LINEBELOW", (n, line), (n, line), 0.5, colors.black) for n in (1, 3, 5)]
         style += [
-            ("TOPPADDING", (0, line), (-1, line), 9),
+            ("TOPPADDING", (0, line), (-1, line), 4),
             ("TOPPADDING", (0, line + 1), (-1, line + 1), 0),
         ]
         rows.append([_text(role), "", "", _text(name, alignment=TA_CENTER), "", ""])
         rows.append([_text(caption, 6, alignment=TA_CENTER) for caption in captions])
-    return Table(rows, [s * _WIDTH for s in (0.27, 0.2, 0.03, 0.3, 0.03, 0.17)], style=style)
+    return Table(rows, [s * _WIDTH for s in (0.3, 0.19, 0.03, 0.29, 0.03, 0.16)], style=style)

@@ -20,7 +20,7 @@ from app.wording import _, language
 from app.wording.quantities import Dated, Numeral
 
 # Widths are in characters and heights in points, as a spreadsheet has them.
-_FIRST_WIDTH, _WIDTH, _FEWEST_COLUMNS = 28, 13, 8
+_FIRST_WIDTH, _WIDTH, _FEWEST_COLUMNS = 22, 11, 8
 _LINE, _TALLEST_ROW, _CHART_ROWS, _LOGO_HEIGHT = 15, 405, 17, 48
 _PIXELS_PER_CHARACTER, _POINTS_PER_PIXEL = 7, 0.75
 # Of the printed area of an A4 sheet: its height over its width, with a little to spare.
@@ -60,7 +60,7 @@ def save_xlsx(report: Report, path: Path) -> None:
 def save_table(title: str, table: TextTable, path: Path) -> None:
     """A long list, with its headings in the first row, for filtering and for printing."""
     widths = [
-        min(max([*map(len, heading.split()), 6, *(len(row[n]) for row in table.rows)]) + 3, 40)
+        min(max([*map(len, heading.split()), 6, *(len(row[n]) for row in table.rows)]) + 3, 26)
         for n, heading in enumerate(table.headings)
     ]
     with workbook(path) as book:
@@ -119,14 +119,9 @@ class _Writer:
 
     def table(self, table: TextTable) -> None:
         count = len(table.headings)
-        # The columns of the sheet that the table leaves free go to its wordiest one.
-        spare = len(self._widths) - count
-        wordiest = max(
-            table.text_columns,
-            key=lambda n: max((len(row[n]) for row in table.rows), default=0) / self._widths[n],
-            default=count,
-        )
-        places = [(n + spare * (n > wordiest), n + spare * (n >= wordiest)) for n in range(count)]
+        # Words in the last column take the rest of the sheet's width.
+        end = self._last if count - 1 in table.text_columns else count - 1
+        places = [(n, end if n == count - 1 else n) for n in range(count)]
         for place, heading in zip(places, table.headings, strict=True):
             self._cell(*place, heading, **_HEADING)
         for row in table.rows:

@@ -1,4 +1,4 @@
-"""Charts as a workbook's own, with their numbers on a sheet beside."""
+"""Charts as a workbook's own, with their numbers on a hidden sheet."""
 
 import math
 from typing import Any
@@ -52,6 +52,8 @@ class WorkbookCharts:
 
     def _column(self, title: str, values: Any) -> list[Any]:
         sheet = self._data = self._data or self._book.add_worksheet(_("Plot data"))
+        # Or printing the workbook would add dozens of pages of it.
+        sheet.hide()
         column, self._columns = self._columns, self._columns + 1
         sheet.write_string(0, column, title)
         for row, value in enumerate(values, 1):

@@ -201,9 +201,8 @@ def test_restoring_waits_for_other_programs_and_needs_an_engineer(pumpbench, arc
 
 def test_no_run_is_recorded_on_a_network_share(pumpbench, tmp_path, monkeypatch):
     mounts = tmp_path / "mounts"
-    mounts.write_text(
-        f"/dev/sda / ext4 rw\n//nas/a {tmp_path}/a\\040b cifs rw\n/dev/sdb {tmp_path}/a\\040b/c xfs rw\n"
-    )
+    share = f"{tmp_path}/a\\040b"
+    mounts.write_text(f"/dev/sda / ext4 rw\n//nas/a {share} cifs rw\n/dev/sdb {share}/c xfs rw\n")
     monkeypatch.setattr(sqlite, "_MOUNTS", mounts)
     assert "network share" in pumpbench(*SAVE, "--db", tmp_path / "a b/runs.sqlite").err
     assert pumpbench(*SAVE, "--db", local := tmp_path / "a b/c/runs.sqlite").code == 0
@@ -231,7 +230,8 @@ def test_backups_and_the_sync_follow_runs_and_reviews(pumpbench, tmp_path):
     )
     last = pumpbench("plant", "show", "--json").json["last_backup"]
     assert last["worked_at"] < last["failed_at"]
-    assert "FAILED" in pumpbench("plant", "show").out
+    pumpbench("sync", tmp_path / "elsewhere.sqlite")
+    assert pumpbench("plant", "show").out.count("FAILED") == 2
     assert (
         "never saved" in pumpbench("plant", "set", "--central", "postgresql://a:b@127.0.0.1/c").err
     )

@@ -7,7 +7,7 @@ from datetime import timedelta
 import pytest
 from alembic import command
 from alembic.config import Config
-from sqlalchemy import create_engine, insert, select
+from sqlalchemy import create_engine, insert, inspect, select
 
 from db import log, postgres, schema, tables
 from db.database import Database
@@ -32,7 +32,8 @@ def first(location, tmp_path):
     with file, file.reading() as old, engine.begin() as server:
         config.attributes["connection"] = server
         command.upgrade(config, FIRST)
-        for table in tables.metadata.sorted_tables:
+        names = inspect(server).get_table_names()
+        for table in (own for own in tables.metadata.sorted_tables if own.name in names):
             if rows := [dict(row) for row in old.execute(select(table)).mappings()]:
                 server.execute(insert(table), rows)
         server.exec_driver_sql("SELECT setval('actions_id_seq', max(id)) FROM actions")

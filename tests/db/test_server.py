@@ -1,4 +1,4 @@
-"""The central PostgreSQL database: its rights, encodings and schemas, and benches that misbehave."""
+"""The central database: its rights, encodings and schemas, and benches that misbehave."""
 
 import secrets
 import threading

@@ -90,7 +90,10 @@ def log_table(actions: Sequence[Action]) -> TextTable:
 
 
 def history_table(actions: Sequence[Action]) -> TextTable:
-    return log_table([action for action in actions if action.action in REVISING + DECIDING])
+    """With the details last, where a sheet has room for them."""
+    table = log_table([action for action in actions if action.action in REVISING + DECIDING])
+    headings, *rows = ([*row[:3], row[4], row[3]] for row in (table.headings, *table.rows))
+    return TextTable(headings, rows, table.text_columns)
 
 
 def _action(action: Action) -> str:

@@ -43,6 +43,10 @@ MESSAGES = {
     ),
     "sync-unread": N_("Run {id} was not copied: it cannot be read here ({reason})."),
     "sync-not-taken": N_("Run {id} was not copied: the server does not take it ({reason})."),
+    "sync-same-number": N_(
+        "Other runs there have the protocol numbers of these: {ids}. "
+        "Give each bench a mark of its own."
+    ),
     "number-pattern": N_(
         'the pattern "{pattern}" must have {{n}} once, may have {{bench}}, {{uid}}, {{year}}, '
         "{{yy}}, {{month}} and {{day}}, and is at most 60 characters long"

@@ -10,7 +10,7 @@ from app.gui.pages.archive import search_view
 from db.accounts import Account, AccountRole, set_account
 from db.runs import load_run
 from tests.support.benches import rig
-from tests.support.pumps import record
+from tests.support.pumps import RPM, record
 
 
 @pytest.fixture
@@ -113,12 +113,15 @@ def test_history_overlay_control_chart_and_a_reference_curve(desk, page):
 
 def test_raw_trends_of_a_stored_run(desk, database):
     with rig() as stand:
-        stand.test(database, each_cycle=lambda: stand.at("step-opening") and stand.console.stop())
+        stand.test(database, each_cycle=lambda: stand.at("step-booster") and stand.console.stop())
     run = open_first(desk, desk.page("archive"))
     run.tabs.setCurrentWidget(run.trends)
     run.trends.channel.choose("speed")
     [curve] = [curve for curve in run.trends._curves if curve.isVisible()]
-    assert curve.getData()[1].max() == pytest.approx(3201, abs=10)
+    asked = [
+        said["values"] for _, said in load_run(database, 1).events if said["code"] == "step-idle"
+    ]
+    assert curve.getData()[1].max() == pytest.approx(asked[-1]["speed"] / RPM, abs=10)
 
 
 def test_the_queue_sorting_and_the_list_as_a_file(desk, page, pumpbench, tmp_path):

@@ -29,6 +29,8 @@ from db.records import Run, Samples, Status
 from db.runs import load_run, load_samples
 from db.standing import REVISING
 
+_MOST_CAUTIONS = 3
+
 
 @dataclass(frozen=True)
 class _Loaded:
@@ -118,7 +120,9 @@ class RunView(QWidget):
         self.reviewer.setVisible(protocol is not None)
         self.adopt.setVisible(any(action.action in REVISING for action in now.unsettled))
         cautions = protocol.decision_lines[bool(protocol.record.result) :] if protocol else []
-        self.cautions.say("\n".join(shortened(line, 300) for line in cautions[:3]), "warning")
+        if len(cautions) > _MOST_CAUTIONS:
+            cautions[_MOST_CAUTIONS - 1 :] = [_("More under Log.")]
+        self.cautions.say("\n".join(shortened(line, 300) for line in cautions), "warning")
         self.tabs.setTabVisible(0, protocol is not None)
         self.tabs.setTabVisible(1, summary.sample_count > 0)
         self.tabs.setCurrentIndex(0 if protocol else 1)

@@ -120,10 +120,6 @@ class Page(QWidget):
         lines = attempt_lines(attempts) if self._context.database.path else []
         self.copies.say("\n".join(lines), "error" if has_failed else "info")
 
-    def _failed(self, text: str) -> None:
-        self.outcome.say(text)
-        self._show_copies()
-
     def _refresh(self) -> None:
         database = self._context.database
         self._show_copies()
@@ -217,6 +213,6 @@ class Page(QWidget):
             context.background(
                 lambda: noted_sync(context.database, postgres.with_password(address, password)),
                 show,
-                self._failed,
+                self.outcome.say,
                 slow=True,
             )

@@ -143,3 +143,20 @@ def test_readings_that_need_no_conversion_are_not_rounded(pumpbench, database, t
     keys = ("torque_nm", "idle_torque_nm", "temperature_c")
     assert [reading[key] for key in keys] == list(exact.values())
     assert [float(row[f"measured_{key}"]) for key in keys] == list(exact.values())
+
+
+@pytest.mark.parametrize(
+    ("command", "file"),
+    [("losses", "losses-radial.toml"), ("wear", "wear-5a-320.toml"), ("balance", "balance.toml")],
+)
+def test_a_study_prints_and_plots_the_same_from_the_archive(pumpbench, tmp_path, command, file):
+    def printed(case):
+        assert pumpbench(command, case, "-o", path := tmp_path / "a.xlsx").code == 0
+        book = CalamineWorkbook.from_path(path)
+        return [book.get_sheet_by_name(name).to_python() for name in book.sheet_names]
+
+    keep = ("study", "import") if command == "balance" else (command,)
+    kept = pumpbench(*keep, EXAMPLES / file, *["--save"] * (command != "balance"), "--json")
+    assert kept.code == 0
+    name = tomllib.loads((EXAMPLES / file).read_text("utf-8")).get("name", file[:-5])
+    assert printed(name) == printed(EXAMPLES / file)

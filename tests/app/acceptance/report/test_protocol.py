@@ -13,7 +13,7 @@ from app.acceptance.stored.runs import load_record, save_record
 from db.runs import load_run
 from simulators.options import Fault
 from tests.support.benches import rig
-from tests.support.pumps import record
+from tests.support.pumps import RPM, record
 
 SERIAL = "=1+1 <b>"
 DETAILS = {
@@ -165,7 +165,12 @@ def test_an_aborted_run_has_a_protocol_and_raw_samples_with_their_gaps(database,
         rows = list(csv.DictReader(file))
     assert len(rows) == load_run(database, 1).summary.sample_count
     assert (rows[-1]["outlet [MPa]"], rows[-1]["outlet quality"]) == ("", "broken-loop")
-    assert max(float(row["speed [rpm]"]) for row in rows) == approx(2037, abs=10)
+    asked = [
+        said["values"] for _, said in load_run(database, 1).events if said["code"] == "step-idle"
+    ]
+    assert max(float(row["speed [rpm]"]) for row in rows) == approx(
+        asked[-1]["speed"] / RPM, abs=10
+    )
     sheet = CalamineWorkbook.from_path(
         report("xlsx", command=("runs", "samples"))
     ).get_sheet_by_index(0)
