@@ -151,7 +151,8 @@ def test_readings_that_need_no_conversion_are_not_rounded(pumpbench, database, t
 )
 def test_a_study_prints_and_plots_the_same_from_the_archive(pumpbench, tmp_path, command, file):
     def printed(case):
-        assert pumpbench(command, case, "-o", path := tmp_path / "a.xlsx").code == 0
+        path = tmp_path / "a.xlsx"
+        assert pumpbench(command, case, "-o", path).code == 0
         book = CalamineWorkbook.from_path(path)
         return [book.get_sheet_by_name(name).to_python() for name in book.sheet_names]
 
