@@ -55,6 +55,15 @@ def path(request, tmp_path):
         ("", [["Плотность: 1040 кг/м3", "Температура: 24 °С"]], "FAIL"),
         ("", [["Плотность", "1040 кг/м3", "Температура", "24 °С"]], "FAIL"),
         ("", [["Плотность 1040 кг/м3", "", "Частота вращения 2910 об/мин"]], "FAIL"),
+        ("v", [["Точка", "Вибрация, мм/с"], ["верх", 2.1], ["низ", 5.6]], "FAIL"),
+        ("v", [["Точка замера", "Вибрация, мм/с"], [1, 2.1], [2, 5.6]], "FAIL"),
+        ("v", [["Вибрация, мм/с", "верх", "низ"], ["", 2.1, 5.6]], "FAIL"),
+        ("", [["Вибрация не превышает 4,5 мм/с"]], "same"),
+        ("t", [["Максимальная рабочая температура, °С", 120]], "same"),
+        ("", [["Количество рабочих колёс", 126]], "?stages"),
+        ("", [["Stage count", 126]], "?stages"),
+        ("", [["Stage type: 5-80 stage"]], "same"),
+        ("", [["Удельный вес, кгс/м3", 1040]], "FAIL"),
         ("", [["Specific gravity", 1.04]], "FAIL"),
         ("", [["Плотность, кг/м3", 104]], ", cell B"),
         ("", [["Вязкость, сСт", 12]], "INVALID"),
@@ -209,6 +218,12 @@ def test_a_doubtful_row_is_asked_about_where_it_decides(path):
     assert outcome(path, answers={"row-18": "point"}) in ("FAIL", "INVALID")
     sheet.below = [[17, *Sheet.of(vibration=5.6).points[8], "брак"]]
     assert outcome(sheet.put("y", "Примечание", "").save(path)) == "?row-18"
+
+
+def test_a_bound_in_place_of_a_flow_does_not_make_a_row_of_limits(path):
+    sheet = Sheet.of()
+    sheet.columns["q"][0] = "<1"
+    assert outcome(sheet.save(path)) == ', cell A2: "<1" is not a number'
 
 
 def test_a_vibration_in_a_row_of_its_own_is_not_lost(path):
