@@ -133,19 +133,21 @@ def intact_run(database: Database, run_id: int) -> Run:
     if run.summary.status is Status.INTERRUPTED and run.summary.digest is None:
         database.wake()
         run = load_run(database, run_id)
-    if not is_intact(database, run):
-        raise UserError(_("run {id} was changed after it finished"), id=run_id)
-    if run.summary.digest is None:
+    if _unchanged(database, run).summary.digest is None:
         raise UserError(_("run {id} has not finished"), id=run_id)
     return run
 
 
 def sound_run(database: Database, run_id: int) -> Run:
-    run = load_run(database, run_id)
-    if not is_intact(database, run):
-        raise UserError(_("run {id} was changed after it finished"), id=run_id)
+    run = _unchanged(database, load_run(database, run_id))
     if run.ending.result is None:
         raise UserError(_("run {id} has no verdict"), id=run_id)
+    return run
+
+
+def _unchanged(database: Database, run: Run) -> Run:
+    if not is_intact(database, run):
+        raise UserError(_("run {id} was changed after it finished"), id=run.summary.id)
     return run
 
 

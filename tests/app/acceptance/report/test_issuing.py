@@ -154,10 +154,10 @@ def test_a_study_prints_and_plots_the_same_from_the_archive(pumpbench, tmp_path,
         path = tmp_path / "a.xlsx"
         assert pumpbench(command, case, "-o", path).code == 0
         book = CalamineWorkbook.from_path(path)
-        return [book.get_sheet_by_name(name).to_python() for name in book.sheet_names]
+        # The first row has the study's name.
+        return [book.get_sheet_by_name(name).to_python()[1:] for name in book.sheet_names]
 
-    keep = ("study", "import") if command == "balance" else (command,)
-    kept = pumpbench(*keep, EXAMPLES / file, *["--save"] * (command != "balance"), "--json")
-    assert kept.code == 0
-    name = tomllib.loads((EXAMPLES / file).read_text("utf-8")).get("name", file[:-5])
-    assert printed(name) == printed(EXAMPLES / file)
+    keep = ("study", "import", EXAMPLES / file, "--name")
+    keep = keep if command == "balance" else (command, EXAMPLES / file, "--save")
+    assert pumpbench(*keep, "Kept").code == 0
+    assert printed("Kept") == printed(EXAMPLES / file)
