@@ -76,6 +76,16 @@ def test_a_zeroed_page_fails_verify_and_replaces_no_backup(pumpbench, archive, t
     assert copy.read_bytes() == good
 
 
+def test_verify_finds_an_index_that_would_hide_a_run(pumpbench, archive):
+    with closing(sqlite3.connect(archive)) as plain:
+        query = "SELECT rootpage FROM sqlite_master WHERE name = 'ix_runs_operator'"
+        [page] = plain.execute(query).fetchone()
+    data = bytearray(archive.read_bytes())
+    data[data.index(b"Op20", (page - 1) * PAGE, page * PAGE)] = ord("X")
+    archive.write_bytes(data)
+    assert "missing from index ix_runs_operator" in pumpbench("runs", "verify").out
+
+
 def test_an_edited_archive_is_copied_only_to_a_new_name_and_not_as_a_success(
     pumpbench, archive, tmp_path
 ):

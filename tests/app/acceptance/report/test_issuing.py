@@ -157,7 +157,8 @@ def test_a_study_prints_and_plots_the_same_from_the_archive(pumpbench, tmp_path,
         # The first row has the study's name.
         return [book.get_sheet_by_name(name).to_python()[1:] for name in book.sheet_names]
 
-    keep = ("study", "import", EXAMPLES / file, "--name")
-    keep = keep if command == "balance" else (command, EXAMPLES / file, "--save")
-    assert pumpbench(*keep, "Kept").code == 0
-    assert printed("Kept") == printed(EXAMPLES / file)
+    keep, name = (command, EXAMPLES / file, "--save", "Kept"), "Kept"
+    if command == "balance":
+        keep, name = ("study", "import", EXAMPLES / file), "balance"
+    assert pumpbench(*keep).code == 0
+    assert printed(name) == printed(EXAMPLES / file)
