@@ -10,7 +10,7 @@ from sqlalchemy import insert, select
 from app.acceptance.report.journal import runs_table
 from app.acceptance.stored.runs import save_record
 from benchmarks import medians, scratch_archive
-from db import journal, tables
+from db import tables
 from db.search import SEARCHED_BY, Filter, actions_by_run, find_runs, known_values
 from tests.support.pumps import record
 
@@ -28,12 +28,12 @@ FILTERS = {
 
 
 def fill(database, count):
-    """Copies of one real run, whole documents included, each with its entry in the log."""
+    """Copies of one real run, whole documents included, each with its log entry and journal line."""
     save_record(database, record())
     with database.writing() as connection:
-        run, entry = (
+        run, entry, line = (
             dict(connection.execute(select(t)).mappings().one())
-            for t in (tables.runs, tables.actions)
+            for t in (tables.runs, tables.actions, tables.journal)
         )
         del run["id"], entry["id"]
         for start in range(1, count, 5000):
@@ -54,7 +54,12 @@ def fill(database, count):
             connection.execute(insert(tables.runs), rows)
             entries = [entry | {"uuid": uuid.uuid4().hex, "run_uuid": row["uuid"]} for row in rows]
             connection.execute(insert(tables.actions), entries)
-        journal.fill(connection)
+            own = ("serial", "serial_key", "stage_type", "verdict")
+            lines = [
+                line | {"run_id": n + 1} | {name: row[name] for name in own}
+                for n, row in enumerate(rows, start)
+            ]
+            connection.execute(insert(tables.journal), lines)
 
 
 def page(database, wanted, after=None):

@@ -50,7 +50,7 @@ class Job:
     # The values of the rule set's typed checks, by name.
     typed: dict[str, bool | float] = field(default_factory=dict)
     # Who gave the command, where that is known. The operator's name is only typed.
-    login: str = ""
+    login: str = field(default="", compare=False)
 
     @property
     def facts(self) -> Facts:

@@ -20,7 +20,7 @@ from app.wording import _, language
 from app.wording.quantities import Dated, Numeral
 
 # Widths are in characters and heights in points, as a spreadsheet has them.
-_FIRST_WIDTH, _WIDTH, _FEWEST_COLUMNS = 22, 11, 8
+_FIRST_WIDTH, _WIDTH, _FEWEST_COLUMNS = 28, 13, 8
 _LINE, _TALLEST_ROW, _CHART_ROWS, _LOGO_HEIGHT = 15, 405, 17, 48
 _PIXELS_PER_CHARACTER, _POINTS_PER_PIXEL = 7, 0.75
 # Of the printed area of an A4 sheet: its height over its width, with a little to spare.

@@ -12,7 +12,7 @@ from app.acceptance.stored.runs import save_record
 from app.files.stages import EXAMPLE_STAGE, EXAMPLES
 from db import accounts, log
 from db.accounts import Account, AccountRole, set_account
-from tests.support.pumps import COUNCIL, record
+from tests.support.pumps import COUNCIL, EXAMPLE, record
 
 RULES = EXAMPLES / "customer-rules.toml"
 
@@ -138,3 +138,13 @@ def test_a_plant_may_forbid_approving_ones_own_run(pumpbench, guarded):
     pumpbench("plant", "set", "--may-approve-own", "no", "--user", "eng")
     assert [pumpbench("runs", "approve", n, "--user", "qa").code for n in (1, 2, 3)] == [2, 2, 0]
     assert pumpbench("runs", "reject", 1, "--user", "qa", "--comment", "mine").code == 0
+
+
+def test_a_demo_cannot_be_continued_as_a_real_run(pumpbench, database, tmp_path):
+    text = (EXAMPLES / "stand.toml").read_text("utf-8").replace('"COM', f'"{tmp_path.as_posix()}/')
+    (stand := tmp_path / "stand.toml").write_text(text, "utf-8")
+    made = record()
+    job = replace(made.job, stage=EXAMPLE)
+    setup = replace(made.setup, job=job, stand={"name": "Stand 1", "simulated": True})
+    save_record(database, replace(made, setup=setup, result=None, status="aborted"))
+    assert "cannot continue each other" in pumpbench("run", "--stand", stand, "--continue", 1).err
