@@ -28,7 +28,7 @@ FILTERS = {
 
 
 def fill(database, count):
-    """Copies of one real run, whole documents included, each with its log entry and journal line."""
+    """Copies of one real run, whole documents included, with their log and journal."""
     save_record(database, record())
     with database.writing() as connection:
         run, entry, line = (

@@ -26,7 +26,7 @@ _PIXELS_PER_CHARACTER, _POINTS_PER_PIXEL = 7, 0.75
 # Of the printed area of an A4 sheet: its height over its width, with a little to spare.
 _A4, _PAGE_SHAPE = 9, 1.36
 _RULED: dict[str, Any] = {"border": 1, "border_color": "#999999", "valign": "vcenter"}
-_HEADING = _RULED | {"bold": True, "align": "center", "bg_color": "#f0f0f0"}
+_HEADING: dict[str, Any] = _RULED | {"bold": True, "align": "center", "bg_color": "#f0f0f0"}
 
 
 @contextmanager

@@ -61,7 +61,9 @@ class PlantView(QWidget):
     def _save(self) -> None:
         context, actor = self._context, self._context.actor
         # An empty field is the default, but for a flag that is not ticked.
-        plant = Plant(**{"may_approve_own": False} | self.form.store({"logo": self._plant.logo}))
+        values = self.form.store({"logo": self._plant.logo})
+        values.setdefault("may_approve_own", False)
+        plant = Plant(**values)
 
         def saved(kept: Plant) -> None:
             self._show(kept)
