@@ -16,7 +16,8 @@ from tests.support.pumps import record
 
 PAGE = 100
 FILTERS = {
-    "newest": Filter(),
+    "newest": Filter(whole_tests=True),
+    "awaiting review": Filter(review="awaiting"),
     "type": Filter(stage_type="Type 3"),
     "operator": Filter(operator="Operator 2"),
     "verdict": Filter(verdict="FAIL"),
@@ -27,12 +28,12 @@ FILTERS = {
 
 
 def fill(database, count):
-    """Copies of one real run, whole documents included, each with its entry in the log."""
+    """Copies of one real run, whole documents included, with their log and journal."""
     save_record(database, record())
     with database.writing() as connection:
-        run, entry = (
+        run, entry, line = (
             dict(connection.execute(select(t)).mappings().one())
-            for t in (tables.runs, tables.actions)
+            for t in (tables.runs, tables.actions, tables.journal)
         )
         del run["id"], entry["id"]
         for start in range(1, count, 5000):
@@ -53,6 +54,12 @@ def fill(database, count):
             connection.execute(insert(tables.runs), rows)
             entries = [entry | {"uuid": uuid.uuid4().hex, "run_uuid": row["uuid"]} for row in rows]
             connection.execute(insert(tables.actions), entries)
+            own = ("serial", "serial_key", "stage_type", "verdict")
+            lines = [
+                line | {"run_id": n + 1} | {name: row[name] for name in own}
+                for n, row in enumerate(rows, start)
+            ]
+            connection.execute(insert(tables.journal), lines)
 
 
 def page(database, wanted, after=None):

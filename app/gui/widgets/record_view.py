@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QWidget
 
 from app.acceptance.record import Record
 from app.acceptance.report import tables
+from app.acceptance.report.protocol import Protocol
 from app.acceptance.report.protocol_tables import readings_table
 from app.acceptance.report.stage_charts import stage_charts
 from app.gui.widgets.basics import column, label, lay_out, row, simulated_mark
@@ -17,6 +18,7 @@ from app.reports.tables import TextTable
 from app.wording import _
 
 _MOST_REASONS = 3
+_BANNER = "background: {}; color: white; padding: 2px"
 
 
 class RecordView(QWidget):
@@ -37,6 +39,14 @@ class RecordView(QWidget):
         title = row(self.simulated, (self.title, 1))
         lay_out(self, column(self.verdict, title, self.reasons, (self.charts, 3), (self.tabs, 2)))
 
+    def show_protocol(self, protocol: Protocol) -> None:
+        """A stored revision, whose banner heeds quality control."""
+        self.show_record(protocol.record)
+        self.verdict.setStyleSheet(_BANNER.format(protocol.colour))
+        if protocol.is_rejected:
+            verdict = tables.verdict_text(protocol.record)
+            self.verdict.setText(f"✘ {_('REJECTED BY QUALITY CONTROL')} ({verdict})")
+
     def show_record(self, record: Record) -> None:
         result, performance, job = record.result, record.performance, record.job
         if result is None:
@@ -47,7 +57,7 @@ class RecordView(QWidget):
         self.verdict.setText(f"{mark} {tables.verdict_text(record)}")
         self.simulated.setVisible(record.setup.simulated)
         colour = VERDICT_COLOURS[result.verdict] if result else GREY
-        self.verdict.setStyleSheet(f"background: {colour}; color: white; padding: 2px")
+        self.verdict.setStyleSheet(_BANNER.format(colour))
         self.title.setText(tables.title_line(record))
         reasons = tables.reasons(record)
         more = [_("More under Notes.")] if len(reasons) > _MOST_REASONS else []
