@@ -114,6 +114,10 @@ class ChannelConfig(Document):
     # Limits of error, as shares of the span and of the reading. They add up.
     error: PositiveShare | None = None
     reading_error: PositiveShare | None = None
+    # For the protocol: what the instrument is called, its model, and its certificate's number.
+    title: str | None = None
+    model: str | None = None
+    certificate: str | None = None
     serial: str | None = None
     calibration_due: date | None = None
     # Whether losing it stops the test; by default, whether an interlock or a point needs it.

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QCoreApplication, Qt, QTimer, Signal
@@ -10,6 +11,7 @@ from PySide6.QtCore import QCoreApplication, Qt, QTimer, Signal
 from app.archive.access import Actor
 from app.archive.alarms import AlarmEntry
 from app.archive.location import system_user
+from app.archive.upkeep import after_run
 from app.bench.live import LiveRun
 from app.bench.monitor import Connect, Gate, Monitor
 from app.files.stands import StandFile
@@ -66,6 +68,14 @@ class Context(Chores):
         self.stand = ""
         self.library_changed.connect(self._know_stands)
         self.restyled.connect(preferences.save)
+        self.runs_changed.connect(self._back_up_and_sync)
+
+    def _back_up_and_sync(self) -> None:
+        def tell(problems: list[str]) -> None:
+            if problems:
+                self.said.emit("\n".join(problems), True)
+
+        self.background(partial(after_run, self.database), tell, slow=True)
 
     @property
     def operator(self) -> str:

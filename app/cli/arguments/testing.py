@@ -125,7 +125,10 @@ def add_section(parser: Parser) -> None:
         action="append",
         default=[],
         metavar="KEY=TEXT",
-        help=_("for the protocol: state, purpose, housing, customer, order, field, well or notes"),
+        help=_(
+            "for the protocol: designation, state, purpose, housing, customer, order, field, "
+            "well or notes"
+        ),
     )
     parser.add_argument(
         "--check",

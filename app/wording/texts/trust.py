@@ -89,8 +89,8 @@ MESSAGES = {
         "The water was still moving after the test, so these zeros were not checked again: {names}."
     ),
     "booster-not-stopped": N_(
-        'The booster did not stop, so the zeros could not be checked. Switch it off by hand, '
-        'and check its outputs.'
+        "The booster did not stop, so the zeros could not be checked. Switch it off by hand, "
+        "and check its outputs."
     ),
 }
 

@@ -8,7 +8,9 @@ from app.archive.plant import Plant, plant_of
 from app.gui import protocols
 from app.gui.pages.archive import search_view
 from db.accounts import Account, AccountRole, set_account
+from db.database import Database
 from db.runs import load_run
+from db.search import find_runs
 from tests.support.benches import rig
 from tests.support.pumps import RPM, record
 
@@ -197,3 +199,20 @@ def test_the_plants_settings_and_restoring(desk, page, database, tmp_path):
     desk.click(settings.restoring.confirm)
     assert "is restored; runs: 5" in settings.outcome.text()
     assert (save_record(database, record()).run_id, plant_of(database)) == (6, Plant())
+
+
+def test_the_window_backs_up_by_itself_after_a_run(desk, database, tmp_path):
+    folder = tmp_path / "copies"
+    folder.mkdir()
+    settings = desk.page("settings")
+    settings.tabs.setCurrentWidget(settings.plant)
+    desk.settle()
+    desk.fill(settings.plant.form.inputs, backup_folder=str(folder))
+    desk.click(settings.plant.save)
+    table = desk.page("table")
+    desk.click(table.example)
+    desk.fill(table.fields.inputs, serial="B-1")
+    desk.click(table.save)
+    [copy] = folder.glob("*.sqlite")
+    with Database(copy) as opened:
+        assert [run.serial for run in find_runs(opened)] == ["B-1"]

@@ -136,7 +136,10 @@ def channel_fields() -> list[Field]:
         Field("raw_range.1", _("Signal at the range's end"), "number", hint=as_is),
         Field("error", _("Error of the span"), hint=_("such as 0.3 %")),
         Field("reading_error", _("Error of the reading")),
+        Field("title", _("Instrument")),
+        Field("model", _("Model")),
         Field("serial", _("Serial number")),
+        Field("certificate", _("Certificate")),
         Field("calibration_due", _("Due"), "date"),
         *_output("switch", _("Line valve")),
     ]

@@ -7,6 +7,7 @@ from datetime import date
 import pytest
 from pytest import approx
 
+from app.acceptance.report.protocol_tables import instruments_table
 from app.bench.averaging import Window
 from drivers.actuators import Actuator
 from drivers.values import Frame, Quality, Sample
@@ -183,3 +184,11 @@ def test_only_fresh_good_samples_enter_a_mean(quality):
         )
         window.add(Frame(second, {"x": sample, "lost": Sample(7.0, second, quality)}, None, {}))
     assert window.means().values == {"x": 2.0}
+
+
+def test_an_instruments_name_model_and_certificate_reach_the_protocol(database):
+    with rig() as stand:
+        names = {"title": "Расходомер", "model": "ЭМИС-МАГ 270", "certificate": "С-ВЯ/12-03"}
+        stand.document["channels"]["flow"] |= names
+        record = stand.test(database, each_cycle=lambda: stand.console.stop())
+    assert set(names.values()) <= set(instruments_table(record).rows[0])
