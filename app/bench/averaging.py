@@ -18,6 +18,9 @@ _LEAST_USABLE = 0.8
 # A sample within this share of the value from the others is no spike.
 _LEAST_SPIKE = 0.01
 _LOOK_PERIOD = 1.0
+# A pulsation beats against the polling, and that slow wave never dies away. After so many windows,
+# wandering by this share of the deviation is put down to it; a drift would wander by 1.7 of it.
+_BEAT_AFTER, _BEAT = 2.5, 0.5
 # What the errors that procedures ask for amount to, at 95 %.
 _USUAL_PRECISION = 0.005
 # Noise may lengthen the averaging to this many times the stand file's.
@@ -117,8 +120,12 @@ def wait_steady(
     def is_calm(name: str, found: Level | None) -> bool:
         # The same slope must not pass for steady just because the window is short.
         allowed = drift or timing.drift * min(window.seconds / timing.averaging, 1.0)
-        size = max(wired[name], abs(found.mean) if found else 0.0)
-        return found is not None and found.is_steady(allowed * wired[name], timing.swing * size)
+        if found is None:
+            return False
+        allowed *= wired[name]
+        if bench.now - began > _BEAT_AFTER * seconds:
+            allowed = max(allowed, _BEAT * found.deviation)
+        return found.is_steady(allowed, timing.swing * max(wired[name], abs(found.mean)))
 
     def steady() -> bool:
         nonlocal looked

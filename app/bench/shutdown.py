@@ -15,7 +15,7 @@ _log = logging.getLogger(__name__)
 # The shaft is at rest below this share of the speed limit.
 _AT_REST = 0.01
 # Water that the booster pushes through turns the shaft no faster than this share of that limit.
-_WINDMILL_SPEED = 0.6
+_WINDMILL_SPEED = 0.72
 # A shaft is slowing while it keeps losing this share of its speed.
 _SLOWER = 0.03
 _LOOK = 2.0

@@ -4,12 +4,11 @@ from collections.abc import Mapping
 
 from app.bench.averaging import Means, wait_steady
 from app.bench.rig import Rig
+from app.bench.throttle import TO_REOPEN
 from processing.messages import Message
 
 # With `procedure.precision`, the shortest delay and averaging, in s.
 _SHORTEST_DELAY, _SHORTEST_AVERAGING = 2.0, 3.0
-# Left of the time allowed with no flow, for the valve to open again.
-_TO_REOPEN = 15.0
 
 
 def windows(rig: Rig, delay: float | None = None) -> tuple[float, float]:
@@ -45,7 +44,7 @@ def take_means(
     limit = timing.step_limit
     if closed and bench.interlocks.drive_running:
         limit = min(
-            limit, max(bench.interlocks.shut_off_left(bench.now) - _TO_REOPEN, averaging + 2)
+            limit, max(bench.interlocks.shut_off_left(bench.now) - TO_REOPEN, averaging + 2)
         )
     window = wait_steady(bench, scales, averaging, limit=limit, errors=errors)
     means, meter = window.means(), bench.gauges.meter(bench.values)

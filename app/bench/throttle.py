@@ -14,6 +14,8 @@ from processing.messages import message
 CLOSED, LEAKING = 0.01, 0.1
 # What the meter's lag may still add to a mean, from which it is then taken off.
 _LAG_LEFT = 0.003
+# Left of the time allowed with no flow, for the valve to open again and the meter to show it.
+TO_REOPEN = 38.0
 _HOLD_BY_HAND, _STILL_BY_HAND = 3.0, 10.0
 
 
@@ -69,7 +71,7 @@ class Throttle(ABC):
         bench.wait(max(delay, LOOK) - watch.held)
         deadline = bench.now + min(5 * watch.lag, bench.timing.step_limit)
         # The closed valve's point must be over before the pump has had no flow for too long.
-        spare = 2 * averaging + 10
+        spare = averaging + TO_REOPEN
         while bench.now < deadline and bench.interlocks.shut_off_left(bench.now) > spare:
             if abs(watch.lag_error(bench.now, bench.now + averaging)) <= within * self._nominal:
                 break

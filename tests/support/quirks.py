@@ -31,6 +31,7 @@ SINGLE = {
     "noise 2 % of the span": {"span_noise": 0.02},
     "pulsation 8 %": {"pulsation": 0.08},
     "slow pulsation 8 %": {"pulsation": 0.08, "pulsation_period": 7.0},
+    "pulsation that beats": {"pulsation": 0.07, "pulsation_period": 0.49},
     "spikes": {"spikes": 0.2},
     "coarse, quiet sensors": {"coarse": 0.002},
     "ramp 60 s": {"ramp": 60.0},
