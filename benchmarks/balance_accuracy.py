@@ -36,7 +36,7 @@ from app.simulation import Demo
 from db.database import Database
 from processing.balance import Balance, Estimate, Flag, Step, Study, Table, analyse, formulas
 from processing.balance.comparison import worst_difference
-from processing.balance.study import CHARACTERISTICS, LEAKAGES, SPINS, WEIGHINGS
+from processing.balance.study import CHARACTERISTICS, LEAKAGES, SPINS, USUAL_REBUILD, WEIGHINGS
 from processing.balance.takes import DROPS, MOMENTS, TAPS, Assembly, Mean, RunReader, Take
 from processing.calibration import Calibration
 from processing.statistics import scatter
@@ -141,9 +141,13 @@ def steady_study(seed: int, rebuild: float = 0.0) -> Trial:
     flows = {step: Task.of(case, step).flows for step in Step}
     study = replace(bare_study(case), runs=runs)
     # The simulated stand is rebuilt exactly, so its intervals need no room for that.
-    return Trial(
-        analyse(_rebuilt(study, rebuild, seed) if rebuild else replace(study, rebuild=0.0)), flows
-    )
+    exact = Trial(analyse(replace(study, rebuild=0.0)), flows)
+    return rebuilt_trial(exact, rebuild, seed) if rebuild else exact
+
+
+def rebuilt_trial(exact: Trial, deviation: float, seed: int) -> Trial:
+    study = replace(exact.balance.study, rebuild=USUAL_REBUILD)
+    return replace(exact, balance=analyse(_rebuilt(study, deviation, seed)))
 
 
 def _rebuilt(study: Study, deviation: float, seed: int) -> Study:

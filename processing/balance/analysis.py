@@ -131,6 +131,7 @@ def analyse(study: Study) -> Balance:
             *reducer.notices,
             *rebuilding.notices,
             *_about_rows(tables),
+            *_about_fading(tables, lift_flow, working_range[0]),
             *study.notices,
         ),
         rebuilding,
@@ -146,6 +147,17 @@ def _mark_lifting(
     first = min((flow for flow in found if flow is not None), default=None)
     tables |= {table: lifting.marked(tables[table], first) for table in floating}
     return first
+
+
+def _about_fading(
+    tables: Mapping[Table, Sequence[Row]], lift_flow: float | None, low: float
+) -> list[Message]:
+    return [
+        message("balance-thrust-fades", table=table.term, flow=flow)
+        for table in (Table.FLOATING, Table.MOMENTS)
+        if (flow := lifting.fading_flow(tables.get(table, ()), low)) is not None
+        if lift_flow is None or flow < lift_flow
+    ]
 
 
 def _key(need: str) -> str:

@@ -247,6 +247,40 @@ def test_swapped_runs_that_agree_narrow_the_interval_but_not_to_nothing():
     assert found.rebuilding.share == pytest.approx(0.01 / 2.776 * (4 / 6) ** 0.5 * 2.447, rel=1e-3)
 
 
+@pytest.mark.parametrize(
+    "factors", [[1.05 - 0.009 * n for n in range(11)], [1.0] * 10 + [0.96]], ids=["tilt", "end"]
+)
+def test_swapped_powers_that_differ_at_some_flows_widen_the_intervals(factors):
+    pairs = zip(study().runs[Step.FIXED], factors, strict=True)
+    found = analyse(study(fixed_swapped=[replace(p, power=p.power * k) for p, k in pairs]))
+    assert "balance-repeats-differ" in codes(found)
+    assert found.rebuilding.share > 0.02
+    for row in found.tables[Table.FLOATING][1:]:
+        true = known.truth(row.flow.value, fixed=False).thrust_loss
+        assert abs(row.thrust_loss.value - true) < row.thrust_loss.uncertainty
+
+
+@pytest.mark.parametrize("name", ["head", "leakage"])
+@pytest.mark.parametrize("factor", [1.03, 1.25])
+def test_swapped_heads_or_leakages_far_apart_are_reported(name, factor):
+    exact = study().runs[Step.FIXED]
+    wrong = [replace(point, **{name: getattr(point, name) * factor}) for point in exact]
+    found = analyse(study(fixed=wrong, fixed_swapped=exact))
+    assert (f"balance-{name}s-differ" in codes(found)) == (factor == 1.25)
+    if factor == 1.25:
+        own, true = (getattr(points[5], name) for points in (found.tables[Table.FIXED], exact))
+        assert abs(own.value - true.value) < 1.001 * own.uncertainty
+
+
+@pytest.mark.parametrize(
+    ("run", "factor"), [("fixed", 1.03), ("fixed", 1.05), ("fixed", 1.08), ("floating", 0.96)]
+)
+def test_one_runs_power_that_is_off_is_no_lift(run, factor):
+    found = analyse(study(**{run: stronger(study().runs[Step(run)], factor)}))
+    assert found.lift_flow is None
+    assert "balance-thrust-fades" in codes(found)
+
+
 def unloaded(point, daily, upper=0.0):
     thrust = known.truth(daily / DAY, 1.0, fixed=False).thrust_loss
     return replace(point, power=point.power - Estimate(thrust - upper * (daily - 320)))

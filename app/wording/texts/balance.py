@@ -27,6 +27,19 @@ MESSAGES = {
         "{run:term}: the two runs differ in power by {value:ratio}, more than rebuilding "
         "explains. The intervals are widened; check the assembly and repeat the runs."
     ),
+    "balance-heads-differ": N_(
+        "{run:term}: the two runs differ in head by {value:ratio}, more than the taps explain. "
+        "The intervals are widened; check the gauges and the number of stages between the taps."
+    ),
+    "balance-leakages-differ": N_(
+        "{run:term}: the two runs differ in leakage by {value:ratio}. The intervals are widened; "
+        "check the seals and repeat the runs."
+    ),
+    "balance-thrust-fades": N_(
+        "{table:term}: the thrust loss fades smoothly to nothing by {flow:flow}. An error of a "
+        "few per cent in one run does that, and so may a gradual lift; repeat the runs to tell "
+        "which."
+    ),
     "balance-rebuild-assumed": N_(
         "With no swapped run, rebuilding an assembly is taken to change its power by up to "
         "{value:ratio}."

@@ -15,7 +15,7 @@ from app.balance.studies import named_study
 from app.files.stands import stand_from_document
 from app.simulation import Demo
 from app.wording import word
-from benchmarks.balance_accuracy import coverage, errors, steady_study
+from benchmarks.balance_accuracy import coverage, errors, rebuilt_trial, steady_study
 from processing.balance import Step
 from simulators import known_stage as known
 from simulators.options import Failure, Fault, Link, Quirks
@@ -69,8 +69,11 @@ def test_the_demo_recovers_the_true_losses(pumpbench):
 
 def test_the_truth_lies_inside_the_intervals_about_95_times_in_100():
     trials = [steady_study(seed) for seed in range(15)]
-    inside = [hit for hits in coverage(trials).values() for hit in hits]
-    assert 0.91 < fmean(inside) < 0.985
+    # Instruments alone, and then with a rebuilding as large as the default allows: 1 % at 95 %.
+    rebuilt = [rebuilt_trial(t, 0.005, 3 * n + k) for n, t in enumerate(trials) for k in range(3)]
+    for own in (trials, rebuilt):
+        inside = [hit for hits in coverage(own).values() for hit in hits]
+        assert 0.91 < fmean(inside) < 0.985
     assert max(abs(error) for trial in trials for error in errors(trial).values()) < 0.03
 
 
