@@ -23,6 +23,7 @@ from app.engineering.tools import (
     with_curve,
     with_stage,
 )
+from app.engineering.wear.case import with_fixed_conditions
 from app.engineering.worded import Worded
 from app.files.output import check_suffix
 from app.files.text import read_toml
@@ -59,7 +60,12 @@ def losses(args: Namespace) -> None:
 
 
 def wear(args: Namespace) -> None:
-    _run(args, WEAR, lambda case: case | ({"flow_m3day": args.flow} if args.flow else {}))
+    def amended(case: Case) -> Case:
+        if args.flow and "flow_m3day" in case:
+            case = with_fixed_conditions(case)
+        return case | ({"flow_m3day": args.flow} if args.flow else {})
+
+    _run(args, WEAR, amended)
 
 
 def _run(args: Namespace, tool: Tool[Any], amended: Callable[[Case], Case]) -> None:
@@ -105,6 +111,10 @@ def _case(args: Namespace, tool: Tool[Any]) -> Case:
     if not (args.type or args.run):
         with located(in_file=args.case):
             return with_curve(case, archive, path.parent)
+    if "measured" in case and case.keys() & {"stage", "curve"}:
+        # The gaps were measured on the stage that the option is about to replace.
+        with located(in_file=args.case):
+            case = with_fixed_conditions(with_curve(case, archive, path.parent))
     key = "run" if args.run else "file" if is_file(args.type) else "type"
     return with_curve(with_stage(case, {key: args.run or args.type}, SOURCE_KEYS), archive)
 

@@ -6,6 +6,7 @@ from app import __version__
 from app.archive.access import Actor, engineer
 from app.archive.shelves import find_entry
 from app.engineering.tools import Case, Tool
+from app.engineering.wear.case import with_fixed_conditions
 from app.wording import UserError, _
 from db import library
 from db.database import Database
@@ -20,7 +21,8 @@ def save_study(database: Database, actor: Actor, tool: Tool[Any], case: Case) ->
     name = case.get("name", "").strip()
     if not name or not name.isprintable():
         raise UserError(_("a study needs a printable name to be saved under"))
-    document = {"format": FORMAT, "program": __version__, "case": case | {"name": name}}
+    kept = with_fixed_conditions(case) | {"name": name}
+    document = {"format": FORMAT, "program": __version__, "case": kept}
     return library.save(database, tool.kind, name, document, author)
 
 

@@ -102,6 +102,15 @@ def with_test_conditions(document: dict[str, Any]) -> dict[str, Any]:
     return document | {"measured": papers | measured}
 
 
+def with_fixed_conditions(document: dict[str, Any]) -> dict[str, Any]:
+    """Measured gaps get their own copy of the case's conditions, which no later edit moves."""
+    document = with_test_conditions(document)
+    measured, own = document.get("measured"), conditions_of(document)
+    if not isinstance(measured, dict) or "conditions" in measured or not are_complete(own):
+        return document
+    return document | {"measured": measured | {"conditions": own}}
+
+
 def study_wear(document: dict[str, Any]) -> WearStudy:
     """Of a case whose curve has been copied in."""
     case = validate(WearCase, with_test_conditions(document))

@@ -12,9 +12,12 @@ from python_calamine import CalamineWorkbook
 from app.acceptance.stored.runs import save_record
 from app.archive.access import Actor
 from app.archive.shelves import save_stage
+from app.engineering.shelf import named_study
 from app.engineering.tools import LOSSES as LOSSES_TOOL
+from app.engineering.tools import WEAR
 from app.engineering.wear.case import EXAMPLE_NOTE
 from app.files.stages import EXAMPLE_STAGE
+from app.files.text import read_toml
 from app.gui.widgets.fields import put
 from db import library
 from tests.support import pumps
@@ -260,3 +263,31 @@ def test_impossible_inputs_are_refused_by_name(run, command, changes, said):
     assert ran.code == 2
     assert "case.toml" in ran.err
     assert said in ran.err
+
+
+OWN_GAPS = {
+    "speed_rpm": 2910,
+    "stage_head_m": 5.1,
+    "report_hours": [4000],
+    "seal": {"radius_mm": 20, "length_mm": 5, "gap_mm": 0.15},
+    "solids": {"concentration_mgl": 200, "particle_mm": 0.1},
+    "measured": {"hours": [2000, 4000, 6000], "gap_mm": [0.22, 0.31, 0.39]},
+}
+
+
+def test_saving_fixes_the_conditions_of_the_gaps(run, tmp_path, database):
+    first = run("wear", OWN_GAPS, "-o", tmp_path / "saved.toml", "--save", "own").json
+    for saved in (read_toml(tmp_path / "saved.toml"), named_study(database, WEAR, "own")):
+        assert run("wear", saved).json["notices"] == first["notices"]
+        saved["solids"] = {"concentration_mgl": 2, "particle_mm": 0.1}
+        # Wear goes as the sand: a hundredth of it takes a hundred times as long to 0.31 mm.
+        cleaner = run("wear", saved | {"report_hours": [400_000]}).json
+        assert cleaner["gap_mm"] == pytest.approx([0.31], abs=0.01)
+
+
+def test_another_flow_on_the_command_line_does_not_refit_k(run, tmp_path):
+    shutil.copy(EXAMPLE_STAGE, tmp_path / "own.toml")
+    case = {key: value for key, value in OWN_GAPS.items() if key != "stage_head_m"}
+    case |= {"stage": {"file": "own.toml"}, "flow_m3day": 80}
+    at_80, at_120 = (run("wear", case, *flow).json["k_si"] for flow in ((), ("--flow", 120)))
+    assert at_120 / at_80 == pytest.approx(1)
