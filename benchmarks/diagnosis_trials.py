@@ -28,8 +28,10 @@ def show(title, pairs):
     found = [diagnose(*pair) for pair in pairs]
     counts = Counter(" + ".join(own.parts or ()) or own.because or own.finding for own in found)
     named = sum(bool(own.parts) for own in found)
+    provisional = sum(bool(own.parts and own.assumes) for own in found)
     answers = ", ".join(f"{answer} {count}" for answer, count in counts.most_common())
-    print(f"  {title}: {named} of {len(found)} have a part named ({answers})", flush=True)
+    said = f"{named} of {len(found)} have a part named, {provisional} on a condition"
+    print(f"  {title}: {said} ({answers})", flush=True)
 
 
 def real_pumps(data, pump, water_pumps):
@@ -108,6 +110,13 @@ def makers_curves(stages):
             for c, s in chosen[:100]
         ),
     )
+    print("A density that is not stated")
+    for title, worn, share in (
+        ("sound, 4 % lighter", Worn(), 0.96),
+        ("4.5 % of drag gone, 5 % denser", Worn(relief=0.045), 1.05),
+    ):
+        pairs = ((sweep(s, gain=0), sweep(s, worn)) for _c, s in chosen[:100])
+        show(title, ((a, replace(b, power=tuple(share * p for p in b.power))) for a, b in pairs))
 
 
 if __name__ == "__main__":

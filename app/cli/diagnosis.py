@@ -22,6 +22,7 @@ from app.wording import UserError, _
 from processing import diagnosis as method
 from processing.diagnosis import Diagnosis, Sweep
 from processing.diagnosis.catalogue import catalogue_sweep
+from processing.diagnosis.geometry import Liquid
 from processing.diagnosis.sweep import Accuracy, Well
 from processing.messages import Message, PumpbenchError
 
@@ -34,14 +35,19 @@ def _run_id(source: str) -> int | None:
 
 
 def _sweep(
-    args: Namespace, source: str, sheet: str | None, density: float | None
+    args: Namespace, source: str, sheet: str | None, stated: Stated, liquid: Liquid | None = None
 ) -> tuple[Sweep, list[Message]]:
-    if (run_id := _run_id(source)) is not None:
-        from app.diagnosis.stored import sweep_of_run
+    if (run_id := _run_id(source)) is None:
+        options = replace(table_options(args), sheet=sheet)
+        return read_sweep(Path(source), options, liquid.density if liquid else None, stated)
+    from app.diagnosis.stored import sweep_of_run
 
-        with open_archive(args.db) as database:
-            return sweep_of_run(database, run_id), []
-    return read_sweep(Path(source), replace(table_options(args), sheet=sheet), density)
+    with open_archive(args.db) as database:
+        sweep = sweep_of_run(database, run_id)
+    if sweep.stages and stated.stages not in (None, sweep.stages):
+        problem = _("the run has {written} stages, not {given}")
+        raise UserError(problem, written=sweep.stages, given=stated.stages)
+    return sweep, []
 
 
 def _catalogue(args: Namespace, now: Sweep) -> Sweep | None:
@@ -65,35 +71,62 @@ def _catalogue(args: Namespace, now: Sweep) -> Sweep | None:
     return catalogue_sweep(stage_of(Namespace(**vars(args) | {"type": source})), now.stages)
 
 
-def _stated(args: Namespace, frequency: float | None, level: float | None) -> Stated:
+def _well(args: Namespace, level: float | None, casing_pressure: float | None) -> Well | None:
     if (args.depth is None) != (level is None):
         raise UserError(_("give both the pump's depth and the liquid's level"))
-    well = None
-    if level is not None:
-        well = Well(args.depth, level, 1e-3 * args.tubing_bore, 1e6 * args.casing_pressure)
+    if level is None:
+        return None
+    return Well(args.depth, level, 1e-3 * args.tubing_bore, 1e6 * (casing_pressure or 0.0))
+
+
+def _baseline_well(args: Namespace) -> Well | None:
+    """The level and the gas above it move between sweeps, and a move looks like lost head."""
+    for name in ("level", "casing_pressure"):
+        if getattr(args, name) and getattr(args, f"baseline_{name}") is None:
+            problem = _(
+                "{option} is for the later sweep; give the baseline's with {other}, even if it is "
+                "the same"
+            )
+            option = name.replace("_", "-")
+            raise UserError(problem, option=f"--{option}", other=f"--baseline-{option}")
+    return _well(args, args.baseline_level, args.baseline_casing_pressure)
+
+
+def _stated(args: Namespace) -> Stated:
     given = {n: getattr(args, f"{n}_accuracy") or args.accuracy for n in vars(Accuracy())}
     shares = {name: percent / 100 for name, percent in given.items() if percent}
     return Stated(
-        frequency,
+        args.frequency,
         args.density,
         args.viscosity and 1e-6 * args.viscosity,
         Accuracy(**shares) if shares else None,
-        well,
-        args.serial or "",
-        args.stages,
+        serial=args.serial or "",
+        stages=args.stages,
     )
+
+
+def _completed(args: Namespace, sweep: Sweep, liquid: Liquid | None = None) -> Sweep:
+    """The sweep that the options speak of: the later one, or the one to keep."""
+    well = _well(args, args.level, args.casing_pressure) if sweep.lacks_head else None
+    return replace(_stated(args), well=well).completing(sweep, liquid)
 
 
 def diagnose(args: Namespace) -> None:
     unit = None if args.unit is None else unit_of(args, args.unit)
     liquid = unit.liquid if unit else None
-    density = args.density or (liquid.density if liquid else None)
-    now, notices = _sweep(args, args.now, args.sheet, density)
-    now = _stated(args, args.frequency, args.level).completing(now, liquid)
+    stated = _stated(args)
+    read, notices = _sweep(args, args.now, args.sheet, stated, liquid)
+    serial, answered = stated.serial_of(read, table_options(args).answers)
+    now, notices = _completed(args, replace(read, serial=serial), liquid), [*notices, *answered]
     if (baseline := _catalogue(args, now)) is None:
-        baseline, earlier = _sweep(args, args.baseline, args.baseline_sheet or args.sheet, density)
-        level = args.level if args.baseline_level is None else args.baseline_level
-        stated = _stated(args, args.baseline_frequency or args.frequency, level)
+        stated = replace(stated, frequency=args.baseline_frequency or args.frequency)
+        # A baseline of other stages or another serial is questioned as a pair, later.
+        sheet, of_table = args.baseline_sheet or args.sheet, replace(stated, stages=None)
+        baseline, earlier = _sweep(args, args.baseline, sheet, of_table, liquid)
+        if args.serial and baseline.serial == read.serial:
+            baseline = replace(baseline, serial=serial)
+        well = _baseline_well(args) if baseline.lacks_head else None
+        stated = replace(stated, well=well, serial=serial if args.serial else "")
         baseline, notices = stated.completing(baseline, liquid), [*earlier, *notices]
     found = method.diagnose(baseline, now, unit, same_pump=args.same_pump)
     found = replace(found, notices=(*notices, *found.notices))
@@ -128,8 +161,10 @@ def _print_diagnosis(found: Diagnosis) -> None:
 def add_sweep(args: Namespace) -> None:
     from app.diagnosis.stored import History, kept_history, save_history
 
-    sweep, _notices = _sweep(args, args.source, args.sheet, args.density)
-    sweep = _stated(args, args.frequency, args.level).completing(sweep)
+    stated = _stated(args)
+    sweep, _notices = _sweep(args, args.source, args.sheet, stated)
+    serial, _notices = stated.serial_of(sweep, table_options(args).answers)
+    sweep = _completed(args, replace(sweep, serial=serial))
     if sweep.lacks_head:
         raise PumpbenchError("diagnosis-needs-well", in_file=sweep.name)
     today = datetime.now(UTC).astimezone().date()

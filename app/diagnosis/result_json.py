@@ -34,6 +34,7 @@ def diagnosis_json(diagnosis: Diagnosis) -> Json:
         "reason": diagnosis.because and reason(diagnosis),
         "serial": diagnosis.now.serial or diagnosis.baseline.serial or None,
         "findings": list(diagnosis.parts or ()),
+        "assumes_unchanged": {part.value: what for part, what in diagnosis.assumes.items()},
         "actions": actions(diagnosis),
         "signal": diagnosis.signal,
         "unit": calibration and calibration.unit.name,

@@ -2,10 +2,14 @@
 
 from dataclasses import dataclass, replace
 
+from app.files.columns import Column
+from app.files.doubts import Answers, Inquiry
 from processing.diagnosis import Sweep
 from processing.diagnosis.geometry import Liquid
 from processing.diagnosis.sweep import Accuracy, Well
 from processing.diagnosis.well import in_well
+from processing.messages import Message, message
+from processing.spelling import squash
 
 
 @dataclass(frozen=True)
@@ -17,6 +21,18 @@ class Stated:
     well: Well | None = None
     serial: str = ""
     stages: int | None = None
+
+    def serial_of(self, sweep: Sweep, answers: Answers) -> tuple[str, list[Message]]:
+        """Asks which is right, if the sweep names another pump."""
+        if not (sweep.serial and self.serial) or squash(sweep.serial) == squash(self.serial):
+            return sweep.serial or self.serial, []
+        inquiry = Inquiry(answers, {"in_file": sweep.name})
+        question = message(
+            "doubt-contradiction", quantity=Column.SERIAL, written=sweep.serial, given=self.serial
+        )
+        choices = {"sheet": "answer-sheet", "option": "answer-option"}
+        is_typed = inquiry.ask(Column.SERIAL, question, choices) == "option"
+        return self.serial if is_typed else sweep.serial, inquiry.notices
 
     def completing(self, sweep: Sweep, liquid: Liquid | None = None) -> Sweep:
         """A column stands; a stated accuracy overrules the stand's. `liquid` is the unit's."""

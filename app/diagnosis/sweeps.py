@@ -6,8 +6,9 @@ from datetime import date
 from pathlib import Path
 from statistics import fmean
 
+from app.diagnosis.stated import Stated
 from app.files import measurements, self_checks
-from app.files.circumstances import about, each_row, written_stages
+from app.files.circumstances import about, check_stages, each_row, written_stages
 from app.files.columns import Column
 from app.files.grids import quoted
 from app.files.measurements import lowest_flow
@@ -19,7 +20,7 @@ from app.wording import UserError, _
 from processing import water
 from processing.diagnosis.sweep import Sweep
 from processing.messages import Message, PumpbenchError, message
-from processing.units import GRAVITY
+from processing.units import GRAVITY, Kind
 
 SWEEP_COLUMNS = (
     *(Column.FLOW, Column.HEAD, Column.INLET_PRESSURE, Column.OUTLET_PRESSURE),
@@ -50,10 +51,17 @@ _Values = tuple[float, ...]
 
 
 def read_sweep(
-    path: Path, options: TableOptions | None = None, density: float | None = None
+    path: Path,
+    options: TableOptions | None = None,
+    density: float | None = None,
+    stated: Stated | None = None,
 ) -> tuple[Sweep, list[Message]]:
-    """`density` turns pressure into head and mass flow into volume, if no column gives it."""
-    return _settled(path, open_table(path, SWEEP_COLUMNS, options or TableOptions()), density)
+    """`density` turns pressure into head and mass flow into volume, if nothing else gives it.
+
+    A fact written around the table is asked about if it contradicts what is `stated`.
+    """
+    source = open_table(path, SWEEP_COLUMNS, options or TableOptions())
+    return _settled(path, source, density, stated or Stated())
 
 
 def read_sheets(path: Path, options: TableOptions) -> list[tuple[Sweep, list[Message]]]:
@@ -61,7 +69,7 @@ def read_sheets(path: Path, options: TableOptions) -> list[tuple[Sweep, list[Mes
     read, failures = [], []
     for source in open_tables(path, SWEEP_COLUMNS, options):
         try:
-            read.append(_settled(path, source, None))
+            read.append(_settled(path, source, None, Stated()))
         except PumpbenchError as error:
             failures.append(error)
     if not read:
@@ -77,16 +85,18 @@ def example_sweeps() -> tuple[Sweep, ...]:
     )
 
 
-def _settled(path: Path, source: Source, density: float | None) -> tuple[Sweep, list[Message]]:
+def _settled(
+    path: Path, source: Source, density: float | None, stated: Stated
+) -> tuple[Sweep, list[Message]]:
     def figures(sweep: Sweep) -> list[_Values]:
         loads = (sweep.current, sweep.power, sweep.wellhead_pressure, sweep.speed, sweep.frequency)
         return [sweep.flow, sweep.head, *(own or () for own in loads)]
 
-    sweep, notices = source.settled(lambda table: _sweep(path, table, density), figures)
+    sweep, notices = source.settled(lambda table: _sweep(path, table, density, stated), figures)
     return sweep, [Message(n.code, n.values | {"in_file": sweep.name}) for n in notices]
 
 
-def _sweep(path: Path, table: Table, density: float | None) -> Sweep:
+def _sweep(path: Path, table: Table, density: float | None, stated: Stated) -> Sweep:
     for series in table.series:
         low, high = _POSSIBLE.get(series.column, (-1e9, 1e9))
         is_flow = series.column is Column.FLOW
@@ -95,10 +105,10 @@ def _sweep(path: Path, table: Table, density: float | None) -> Sweep:
     low, high = water.LIQUID_TEMPERATURES
     of_water = [t if t is not None and low <= t <= high else None for t in degrees]
     # The unit's usual liquid is no contradiction of what the sheet says of this sweep.
-    measured = measurements.measured_densities(table, None)
-    liquid = measurements.densities(measured, density, of_water)
+    measured = measurements.measured_densities(table, stated.density)
+    liquid = measurements.densities(measured, stated.density or density, of_water)
     speed, said = _column(table, Column.SPEED), about(table)
-    stages = _stages(table)
+    stages = _stages(table, stated.stages)
     wellhead = table.one(Column.WELLHEAD_PRESSURE)
     current = _phases(table, Column.CURRENT)
     return Sweep(
@@ -107,12 +117,12 @@ def _sweep(path: Path, table: Table, density: float | None) -> Sweep:
         head=_head(table, liquid, stages),
         current=current,
         power=_power(table, speed, stages, has_current=bool(current)),
-        frequency=_column(table, Column.FREQUENCY),
+        frequency=_column(table, Column.FREQUENCY, stated.frequency),
         speed=speed,
         density=_whole(measured),
         taken_on=said.day,
         temperature=_whole(degrees),
-        viscosity=_whole(measurements.viscosities(table, liquid)),
+        viscosity=_viscosity(table, liquid, stated.viscosity),
         voltage=_phases(table, Column.VOLTAGE) or _column(table, Column.VOLTAGE),
         wellhead_pressure=tuple(table.filled(wellhead))
         if wellhead and _is_of_a_well(table)
@@ -128,14 +138,27 @@ def _whole(values: list[float | None]) -> _Values | None:
     return known if len(known) == len(values) else None
 
 
-def _column(table: Table, column: Column) -> _Values | None:
+def _column(table: Table, column: Column, given: float | None = None) -> _Values | None:
     """Conditions of the whole sweep may be written around the table in place of a column."""
     if series := table.one(column):
         table.filled(series)
-    return _whole(each_row(table, column))
+    return _whole(each_row(table, column, given))
 
 
-def _stages(table: Table) -> int | None:
+def _viscosity(table: Table, liquid: list[float], given: float | None) -> _Values | None:
+    if given is not None:
+        claim = None if table.all(Column.VISCOSITY) else table.stated.claim(Column.VISCOSITY)
+        is_dynamic = claim is not None and claim.unit.kind is Kind.DYNAMIC_VISCOSITY
+        as_written = given * liquid[0] if is_dynamic else given
+        if each_row(table, Column.VISCOSITY, as_written) == [as_written] * len(liquid):
+            return (given,) * len(liquid)
+    return _whole(measurements.viscosities(table, liquid))
+
+
+def _stages(table: Table, given: int | None) -> int | None:
+    if given is not None:
+        check_stages(table, given, written_stages(table))
+        return given
     counts = list(dict.fromkeys(count for count, _place in written_stages(table)))
     if len(counts) > 1:
         choices = {str(count): str(count) for count in counts}

@@ -39,24 +39,38 @@ def conclusion(diagnosis: Diagnosis) -> str:
     if diagnosis.parts is None:
         return _("Cannot tell: {reason}").format(reason=reason(diagnosis))
     if not diagnosis.parts:
-        return _("No wear is seen")
+        return _provided(_("No wear is seen"), diagnosis.assumes.get(Part.GLAND))
     lines = []
     for part in diagnosis.parts:
         state, worn = diagnosis.states.get(part), term(f"worn-{part}")
-        lines.append(f"{worn}: {term(f'severity-{state.severity}')}" if state else worn)
+        worn = f"{worn}: {term(f'severity-{state.severity}')}" if state else worn
+        lines.append(_provided(worn, diagnosis.assumes.get(part)))
     return capital("; ".join(lines))
 
 
+def _provided(finding: str, unchanged: str | None) -> str:
+    return f"{finding}, {term(f'if-same-{unchanged}')}" if unchanged else finding
+
+
 def actions(diagnosis: Diagnosis) -> list[str]:
-    if diagnosis.parts is None:
+    parts, assumes = diagnosis.parts, diagnosis.assumes
+    if parts is None:
         return [term(f"settle-{diagnosis.because or UNEXPLAINED}"), *missed_lines(diagnosis)]
-    if not diagnosis.parts:
-        return [term("action-none"), *missed_lines(diagnosis)]
+    if not parts:
+        return [term("action-none-density" if assumes else "action-none"), *missed_lines(diagnosis)]
+    checks = [term(f"confirm-{unchanged}") for unchanged in dict.fromkeys(assumes.values())]
     if diagnosis.severity is Severity.ALLOWABLE:
-        return [term("settle-could-hide-emergency" if diagnosis.hidden else "action-allowable")]
+        action = "settle-could-hide-emergency" if diagnosis.hidden else "action-allowable"
+        return [term(action), *checks]
+    steps = [(parts[0], diagnosis.severity or "unrated"), *((part, part) for part in parts)]
+    sure = [term(f"action-{step}") for part, step in steps if part not in assumes]
+    later = " ".join(term(f"action-{step}") for part, step in steps if part in assumes)
+    if not later:
+        return sure
     return [
-        term(f"action-{diagnosis.severity or 'unrated'}"),
-        *(term(f"action-{part}") for part in diagnosis.parts),
+        *sure,
+        *checks,
+        _("Only if the liquid proves the same: {actions}").format(actions=later),
     ]
 
 

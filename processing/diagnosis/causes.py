@@ -61,6 +61,9 @@ OTHER_CAUSES: tuple[tuple[str, dict[str, Unknown]], ...] = (
     ("stages", {"stages": Unknown(-0.5, 0.5)}),
     ("drag", {"relief": Unknown(-0.6, 0.0)}),
 )
+# The share by which a density that is not stated has changed. Hot water, a watery oil and a brine
+# lie within two standard deviations of cold water.
+OTHER_DENSITY = {"density": Unknown(-0.3, 0.3, 0.0, 0.03)}
 _USUAL = {name: own.usual for unknowns in PARTS.values() for name, own in unknowns.items()}
 
 
@@ -100,6 +103,8 @@ class OwnCurves:
     idle: float = 0.0
     # Of the motor at the highest load; 0 if the speed was measured.
     slip: float = 0.0
+    # Of the later sweep's well. The head above it was worked out from a pressure.
+    level: float | None = None
 
     @classmethod
     def of(cls, comparison: Comparison) -> "OwnCurves":
@@ -109,7 +114,7 @@ class OwnCurves:
         heads, loads = (_smoothed(own, grid, span) for own in comparison.channels)
         idle, slip = comparison.circumstances.idle, comparison.circumstances.slip
         torques = np.sqrt(np.maximum(loads**2 - idle**2, (0.05 * loads.max()) ** 2))
-        return cls(grid, heads, torques, span, idle, slip)
+        return cls(grid, heads, torques, span, idle, slip, comparison.circumstances.level)
 
     def head(self, flow: Values) -> Array:
         return np.asarray(np.interp(flow, self.grid, self.heads))
@@ -129,6 +134,8 @@ class OwnCurves:
     def changed(self, flow: Array, amounts: Amounts) -> tuple[Array, Array]:
         """Head and load at these flows, as the instruments would show them."""
         head, torque = self._pump(flow / (1 + amounts.get("flow_gain", 0.0)), amounts)
+        if self.level is not None:
+            head = head + amounts.get("density", 0.0) * (head - self.level)
         load = np.hypot(torque, self.idle) * (1 + amounts.get("load_gain", 0.0))
         return head * (1 + amounts.get("head_gain", 0.0)), load
 
@@ -149,6 +156,8 @@ class OwnCurves:
         place = np.maximum(flow, 0.0) / best
         lean = 1 + of("thickening_lean") * (place - 1)
         drag = (thickening * of("thickening_power") * lean - of("relief")) * self.torque(best)
+        if "density" in amounts:
+            drag = drag + of("density") * self.torque(flow)
         # A motor that is relieved runs faster.
         speed = 1 + of("speed") - self.slip * drag / self.torque(self.flows).max()
         flow = flow / speed

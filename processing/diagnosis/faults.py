@@ -111,14 +111,20 @@ def _whitened(comparison: Comparison, changes: tuple[Values, Values]) -> Array:
 
 
 def part_trials(
-    comparison: Comparison, change: Change, unknowns: Mapping[Part, Mapping[str, Unknown]]
+    comparison: Comparison,
+    change: Change,
+    unknowns: Mapping[Part, Mapping[str, Unknown]],
+    beside: Mapping[str, Unknown] | None = None,
 ) -> Callable[..., Trial]:
-    """Gives the trial of the parts that it is called with, fitting each set once."""
+    """Gives the trial of the parts that it is called with, fitting each set once.
+
+    The unknowns `beside` are fitted with every set.
+    """
 
     @cache
     def fitted(parts: frozenset[Part]) -> Trial:
         wanted = {n: own for p in unknowns if p in parts for n, own in unknowns[p].items()}
-        return Trial.of(comparison, change, wanted)
+        return Trial.of(comparison, change, {**wanted, **(beside or {})})
 
     return lambda *parts: fitted(frozenset(parts))
 

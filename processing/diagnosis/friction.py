@@ -64,8 +64,9 @@ def _curvature(reynolds: Values, bend: Values) -> tuple[Array, Array]:
     """In laminar flow, and in turbulent."""
     bend = np.maximum(bend, 1e-9)
     y = reynolds * bend**2
+    # The published branches do not meet, and each cell's step would be a tooth on the head curve.
     laminar = np.where(bend > _STRAIGHT, 0.266 * reynolds**0.389 * bend**0.1945, 1.0)
-    turbulent = np.where(y < 300, 0.962 + 0.092 * y**0.25, y**0.05)
+    turbulent = blend(0.962 + 0.092 * y**0.25, y**0.05, y, 300.0)
     return np.maximum(laminar, 1.0), np.maximum(turbulent, 1.0)
 
 
@@ -87,9 +88,9 @@ def _rotation(reynolds: Values, spin_reynolds: Values) -> tuple[Array, Array]:
     slow = 0.0883 * k**0.25 * (1 + 11.2 * k**-0.325)
     # Kept away from its pole at 4.45.
     root = np.sqrt(np.maximum(spin, 28.0))
-    laminar = np.where(spin < reynolds / 2, slow, 0.0672 * root / (1 - 2.11 / root))
+    laminar = blend(slow, 0.0672 * root / (1 - 2.11 / root), spin, reynolds / 2)
     k = spin**2 / reynolds
-    turbulent = np.where(k < 15, 0.942 + 0.058 * k**0.282, 0.942 * k**0.05)
+    turbulent = blend(0.942 + 0.058 * k**0.282, 0.942 * k**0.05, k, 15.0)
     is_turning = spin > 1e-9
     return np.maximum(laminar * is_turning, 1.0), np.maximum(turbulent, 1.0)
 

@@ -53,6 +53,8 @@ class Diagnosis:
     amounts: dict[Part, Estimate] = field(default_factory=dict)
     # What the instruments were allowed.
     accuracy: Accuracy = field(default_factory=Accuracy)
+    # As that of `Evidence`.
+    assumes: dict[Part, str] = field(default_factory=dict)
 
     @property
     def finding(self) -> str:
@@ -114,7 +116,7 @@ def diagnose(
     # The demo gives each kind of pump a serial number of its own.
     is_demo = baseline.simulated and now.simulated
     if not same_pump and (asked := [q for q in questions if not (is_demo and q == "other-pump")]):
-        found = replace(found, parts=None, because=asked[0], states={}, amounts={})
+        found = replace(found, parts=None, because=asked[0], states={}, amounts={}, assumes={})
     if unit and model:
         sizes = {
             p: own.estimate.size for p, own in found.states.items() if p in (found.parts or ())
@@ -152,8 +154,6 @@ def _judged(sweeps: _Sweeps, signal: Signal, pairing: Pairing, model: Modelled |
         evidence = Evidence(evidence.curves, None, FAR_SPEED, resembles=evidence.parts)
     notices = _data_notices(sweeps, pairing, comparison)
     notices += [message("diagnosis-resembles", part=f"part-{part}") for part in evidence.resembles]
-    if evidence.liquid_is_close:
-        notices.append(message("diagnosis-liquid-close"))
     found = Diagnosis(
         *sweeps,
         signal,
@@ -166,6 +166,7 @@ def _judged(sweeps: _Sweeps, signal: Signal, pairing: Pairing, model: Modelled |
         because=evidence.because,
         amounts=evidence.amounts,
         accuracy=pairing.circumstances.accuracy,
+        assumes=evidence.assumes,
     )
     if evidence.parts is None:
         return found
@@ -174,7 +175,7 @@ def _judged(sweeps: _Sweeps, signal: Signal, pairing: Pairing, model: Modelled |
             found, states=rate(evidence, model.calibration.unit, model.scale, sweeps[0])
         )
     if not evidence.parts:
-        return replace(found, parts=None, because=COULD_HIDE) if found.hidden else found
+        return replace(found, parts=None, because=COULD_HIDE, assumes={}) if found.hidden else found
     return replace(found, parts=tuple(sorted(evidence.parts, key=found.rank, reverse=True)))
 
 

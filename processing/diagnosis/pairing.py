@@ -63,6 +63,8 @@ class Circumstances:
     # The motor's no-load current if the load is a current, and its slip if speed is not measured.
     idle: float = 0.0
     slip: float = 0.0
+    # In the well at the later sweep, if its heads are from the wellhead's pressure.
+    level: float | None = None
 
     @classmethod
     def of(cls, sweeps: tuple[Sweep, Sweep], signal: Signal) -> "Circumstances":
@@ -90,6 +92,7 @@ class Circumstances:
             flux,
             idle,
             0.0 if baseline.speed and now.speed else _SLIP,
+            now.well.level if now.well else None,
         )
 
 

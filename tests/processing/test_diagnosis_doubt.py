@@ -70,7 +70,9 @@ def test_makers_curves_with_gain_errors_of_one_percent(reference_data, worn, par
 
 @pytest.mark.parametrize("factors", [{"flow": 1.05}, {"head": 0.94}, {"power": 0.93}])
 def test_an_instrument_far_beyond_its_accuracy_is_not_wear(factors):
-    found = diagnose(sweep(1), times(sweep(2), **factors))
+    found = diagnose(
+        *(stating(own, density=998.2) for own in (sweep(1), times(sweep(2), **factors)))
+    )
     assert (found.finding, found.because) == ("unknown", "instruments")
 
 
@@ -114,6 +116,48 @@ def test_a_density_that_only_one_sweep_states_accuses_nothing():
     found = diagnose(sweep(1), stating(sweep(2), density=1060.0))
     assert not found.parts
     assert "diagnosis-density-assumed" in codes(found)
+
+
+@pytest.mark.parametrize("density", [940.0, 950.0, 965.0, 1050.0])
+def test_a_sound_pump_on_a_liquid_of_unstated_density_is_not_accused(density):
+    for seed in range(3):
+        found = diagnose(sweep(seed), times(sweep(seed + 10), power=density / 998.2))
+        assert (found.finding, found.because) == ("unknown", "density")
+
+
+def test_a_brine_does_not_hide_a_gland_where_power_rises_with_flow():
+    pair = sweep(1), times(sweep(2, relief=0.055), power=1.06)
+    found = diagnose(*(stating(own, viscosity=1e-6) for own in pair))
+    assert (found.finding, found.because) == ("unknown", "density")
+
+
+def test_on_a_flat_power_curve_a_gland_is_told_only_with_the_density():
+    flat = replace(STAGE, powers=(max(STAGE.powers),) * len(STAGE.flows))
+    pair = [
+        stating(makers.bench_sweep(flat, np.random.default_rng(seed), worn), viscosity=1e-6)
+        for seed, worn in ((1, Worn()), (2, Worn(relief=0.045)))
+    ]
+    assert diagnose(*pair).because == "density"
+    told = diagnose(*(stating(own, density=998.2) for own in pair))
+    assert (told.parts, told.assumes) == ((GLAND,), {})
+
+
+def test_a_finding_that_rests_on_an_unstated_density_says_so():
+    for wear, parts in (({}, ()), ({"leak": 0.15, "relief": 0.045}, (SEAL, GLAND))):
+        pair = sweep(1), sweep(2, **wear)
+        silent, told = diagnose(*pair), diagnose(*(stating(own, density=998.2) for own in pair))
+        assert (silent.parts, silent.assumes) == (parts, {GLAND: "density"})
+        assert (told.parts, told.assumes) == (parts, {})
+
+
+def test_a_lighter_liquid_that_lowers_the_wellheads_pressure_is_not_wear():
+    def read(own, density):
+        # A shallow pump in wide tubing, so that friction is nothing.
+        pressures = tuple(density * 9.80665 * (head - 100) for head in own.head)
+        own = replace(own, head=(0.0,) * len(pressures), wellhead_pressure=pressures)
+        return in_well(times(own, power=density / 998.2), Well(200, 100, bore=0.2))
+
+    assert diagnose(read(sweep(1), 998.2), read(sweep(2), 930.0)).because == "density"
 
 
 def test_a_leak_in_a_much_thicker_liquid_cannot_be_told():

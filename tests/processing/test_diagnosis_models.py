@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from processing.diagnosis import Duty, Part, Wear, losses
+from processing.diagnosis import Duty, Part, Wear, friction, losses
 from processing.diagnosis.channels import friction_head
 from processing.diagnosis.geometry import Annulus, Cascade, Edge, Liquid
 from processing.diagnosis.nameplate import Nameplate, motor_from_nameplate
@@ -197,3 +197,11 @@ def test_the_seals_limit_is_the_efficiency_lost_at_the_best_point():
     duty = Duty(np.linspace(0.004, 0.012, 400), speed=297.0)
     new, worn = unit.run(duty), unit.run(duty, Scale.of(unit).wear({Part.FRONT_SEAL: 0.1}))
     assert worn.efficiency.max() / new.efficiency.max() == pytest.approx(0.9, abs=2e-3)
+
+
+def test_channel_friction_has_no_step_to_put_teeth_on_the_maps():
+    reynolds = np.geomspace(10, 1e6, 20_000)
+    for bend, spin in ((0.1, 0.0), (0.0, 1e3), (0.0, 200.0)):
+        factor = friction.channel(reynolds, 0.01, (1.0, 2.0), bend, spin, 8.0)
+        # Nothing falls faster than 64/Re does, and each step in Re is 0.06 %.
+        assert np.abs(np.diff(np.log(factor))).max() < 0.001

@@ -35,7 +35,13 @@ def register(commands: Commands) -> None:
         "--baseline-level",
         type=number(0, 10_000),
         metavar="M",
-        help=_("the baseline's level, if it is another"),
+        help=_("the baseline's level; needed if it has wellhead pressures"),
+    )
+    diagnose.add_argument(
+        "--baseline-casing-pressure",
+        type=number(0, 50),
+        metavar="MPA",
+        help=_("the baseline's; needed with --casing-pressure"),
     )
     diagnose.add_argument("--serial", type=text, help=_("of the pump, for the report"))
     _add_outputs(diagnose)

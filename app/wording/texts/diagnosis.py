@@ -95,10 +95,6 @@ MESSAGES = {
     ),
     "diagnosis-no-gland": N_("The unit's description has no gland, so its wear is not rated."),
     "diagnosis-resembles": N_("Wear would also explain the change: {part:term}."),
-    "diagnosis-liquid-close": N_(
-        "Another liquid would explain the change almost as well. State the viscosity of both "
-        "sweeps before ordering a repair."
-    ),
     "diagnosis-viscosities": N_(
         "The viscosity went from {before:viscosity} to {after:viscosity}, which changes the "
         "curves as much as wear does."
@@ -168,6 +164,24 @@ TERMS = {
     "severity-warning": N_("past the allowable limit"),
     "severity-emergency": N_("emergency wear"),
     "action-none": N_("No action is needed."),
+    "action-none-density": N_(
+        "The density is not stated, and a liquid 4 % denser can hide a gland in an emergency. If "
+        "the liquid is the same, no action is needed; if not, state the density of both sweeps."
+    ),
+    "if-same-density": N_("if the liquid's density is unchanged"),
+    "if-same-liquid": N_("if the liquid is unchanged"),
+    "confirm-density": N_(
+        "The density is not stated, and a change of a few per cent can look like this wear. State"
+        " the density of both sweeps before ordering that repair."
+    ),
+    "confirm-liquid": N_(
+        "Wear fits better than another liquid, but does not rule one out. State the viscosity and"
+        " the density of both sweeps before ordering a repair."
+    ),
+    "because-density": N_("the liquid's density is not stated, and may have changed"),
+    "settle-density": N_(
+        "State the density of both sweeps. If it is the same, check the meter of current or torque."
+    ),
     "amount-front-seal": N_("best efficiency lost"),
     "amount-gland": N_("drag gone, of the power"),
     "amount-blades": N_("channels' section gained"),

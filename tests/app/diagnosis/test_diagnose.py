@@ -15,7 +15,7 @@ from app.files.text import read_toml
 from app.wording.texts.diagnosis import TERMS
 from db import library
 from processing.diagnosis.causes import OTHER_CAUSES
-from processing.diagnosis.evidence import LIQUID, UNEXPLAINED
+from processing.diagnosis.evidence import DENSITY, LIQUID, UNEXPLAINED
 from processing.diagnosis.method import COULD_HIDE, FAR_SPEED
 from simulators.options import PumpKind
 from simulators.worn import Worn
@@ -65,6 +65,7 @@ def test_cases_with_known_answers(pumpbench, monkeypatch, file, command, accepte
 def test_every_reason_has_its_words_and_its_cure():
     reasons = {code for code, _unknowns in OTHER_CAUSES} | {
         LIQUID,
+        DENSITY,
         UNEXPLAINED,
         COULD_HIDE,
         FAR_SPEED,
@@ -79,6 +80,71 @@ def test_no_wear_states_what_it_could_have_missed(pumpbench):
     rough = pumpbench("diagnose", *files, "--flow-accuracy", 8, "--json").json
     assert (rough["because"], rough["accuracy_pct"]["flow"]) == ("could-hide-emergency", 8)
     assert [own["part"] for own in rough["amounts"] if own["could_hide_emergency"]] == ["blades"]
+
+
+def test_a_sound_pump_whose_baseline_was_in_a_thicker_liquid_is_not_accused(pumpbench):
+    """Simulated on made-up curves, with the Hydraulic Institute's factors for 12 mm²/s."""
+    files = (CASES / f"sound-thick-baseline-{n}.csv" for n in "ab")
+    assert pumpbench("diagnose", *files, "--json").json["because"] == "liquid"
+
+
+def test_the_current_of_a_sound_pump_in_a_lighter_oil_is_not_a_gland(pumpbench, tmp_path):
+    def read(density):
+        rows = [(q, h, np.hypot(12, (22 + q / 400) * density / 998)) for q, h, _i in numbers(NEW)]
+        return table(tmp_path / f"{density}.csv", "flow, m3/day;head, m;current, A", rows)
+
+    assert pumpbench("diagnose", read(998), read(940), "--json").json["because"] == "density"
+
+
+def test_a_condition_stands_in_the_finding_and_before_the_repair(pumpbench):
+    assert "No wear is seen, if the liquid's density" in pumpbench("diagnose", NEW, NEW).out
+    assert "No wear is seen\n" in pumpbench("diagnose", NEW, NEW, "--density", 998).out
+    files = EXAMPLES / "unit-new.csv", EXAMPLES / "unit-gland.csv"
+    assert "Worn gland, if the liquid" in pumpbench("diagnose", *files).out
+    check, repair = pumpbench("diagnose", *files, "--json").json["actions"]
+    assert "before ordering" in check
+    assert repair.startswith("Only if the liquid proves the same")
+    told = pumpbench("diagnose", *files, "--density", 998, "--viscosity", 1, "--json").json
+    assert (told["finding"], told["assumes_unchanged"]) == ("gland", {})
+
+
+def test_the_baselines_level_and_casing_pressure_are_never_the_later_sweeps(pumpbench, tmp_path):
+    def well(level):
+        rows = [(q, (h - level) * 998.2 * 9.80665e-6, i) for q, h, i in numbers(NEW)]
+        header = "flow, m3/day;wellhead pressure, MPa;current, A"
+        return table(tmp_path / f"{level}.csv", header, rows)
+
+    later = (well(50), "--depth", 100, "--tubing-bore", 300, "--level", 50)
+    ran = pumpbench("diagnose", well(10), *later)
+    assert (ran.code, "--baseline-level" in ran.err) == (2, True)
+    both = ("diagnose", well(10), *later, "--baseline-level", 10)
+    assert pumpbench(*both, "--json").json["findings"] == []
+    assert "--baseline-casing-pressure" in pumpbench(*both, "--casing-pressure", 0.1).err
+    assert pumpbench("diagnose", NEW, *later, "--json").json["findings"] == []
+
+
+@pytest.mark.parametrize(
+    ("fact", "key", "same", "other"),
+    [
+        ("Заводской номер;4471", "serial", 4471, 999),
+        ("Частота тока, Гц;50", "frequency", 50, 45),
+        ("Плотность, кг/м3;1000", "density", 1000, 900),
+        ("Вязкость, сП;2", "viscosity", 2 / 0.9982, 5),
+        ("Число ступеней;100", "stages", 100, 90),
+    ],
+)
+def test_an_option_that_contradicts_the_sheet_is_asked_about(
+    pumpbench, tmp_path, fact, key, same, other
+):
+    path = table(tmp_path / "a.csv", f"{fact}\nflow, m3/day;head, m;current, A", numbers(NEW))
+    assert pumpbench("diagnose", path, path, f"--{key}", same).code == 0
+    refused = pumpbench("diagnose", path, path, f"--{key}", other)
+    assert (refused.code, f"--answer {key}=option" in refused.err) == (2, True)
+    assert (
+        pumpbench("diagnose", path, path, f"--{key}", other, "--answer", f"{key}=option").code == 0
+    )
+    kept = (other, path) if key == "serial" else (4471, path, f"--{key}", other)
+    assert f"--answer {key}=option" in pumpbench("sweeps", "add", *kept).err
 
 
 def test_a_catalogue_is_the_baseline_and_the_report_names_the_pump(pumpbench, tmp_path):
