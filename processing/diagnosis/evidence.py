@@ -103,10 +103,7 @@ def weigh(
             *_other_causes(comparison, change, named),
             *_other_liquids(comparison, change, efficiency, named, described=liquid_described),
         ]
-        if loose:
-            signal = Signal.CURRENT if comparison.circumstances.idle else Signal.POWER
-            price = PRICE - _DENSITY_DISCOUNT[signal] * bool(named)
-            rivals.append((loose().chi_square + price, DENSITY, loose()))
+        rivals += _other_densities(comparison, loose, named) if loose else ()
         score, code, rival = min(rivals, key=itemgetter(0))
         if score < to_beat:
             because = code if rival.fits else UNEXPLAINED
@@ -185,6 +182,16 @@ def _other_causes(comparison: Comparison, change: Change, named: Parts) -> Itera
             errors = trial.amounts["flow_gain"] / comparison.circumstances.accuracy.flow
             price = min(price, 4 * math.log1p(errors**2 / 3))
         yield trial.chi_square + price, code, trial
+
+
+def _other_densities(
+    comparison: Comparison, loose: Callable[..., Trial], named: Parts
+) -> Iterator[_Rival]:
+    signal = Signal.CURRENT if comparison.circumstances.idle else Signal.POWER
+    yield loose().chi_square + PRICE - _DENSITY_DISCOUNT[signal] * bool(named), DENSITY, loose()
+    if Part.BLADES in named:
+        # A gland in a denser liquid tilts the load's curve as wider channels do.
+        yield loose(Part.GLAND).chi_square + PRICE, DENSITY, loose(Part.GLAND)
 
 
 def _other_liquids(

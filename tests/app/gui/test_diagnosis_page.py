@@ -52,7 +52,7 @@ def test_tables_are_diagnosed_dated_kept_and_reported(desk, database, tmp_path):
     assert not page.report.isEnabled()
     open_table(desk, page, "unit-new.csv")
     open_table(desk, page, "unit-gland.csv")
-    assert page.result.conclusion.text() == "Worn gland"
+    assert page.result.conclusion.text() == "Worn gland, if the liquid is unchanged"
     desk.type(page.sweeps.details.inputs["date"], "31.03.2026")
     QTest.keyClick(page.sweeps.details.inputs["date"], Qt.Key.Key_Return)
     desk.click(page.sweeps.keep)
