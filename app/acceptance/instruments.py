@@ -66,6 +66,24 @@ def stand_facts(job: Job, settings: StandSettings, calibrations: dict[str, Calib
     )
 
 
+def full_scales(settings: StandSettings) -> dict[str, float]:
+    """The most that the stand can read of each quantity."""
+    roles = {
+        "flow": Role.FLOW,
+        "inlet_pressure": Role.INLET_PRESSURE,
+        "outlet_pressure": Role.OUTLET_PRESSURE,
+        "speed": Role.SPEED,
+        "vibration": Role.VIBRATION,
+    }
+    names = {quantity: settings.named(role) for quantity, role in roles.items()}
+    names["torque" if settings.named(Role.TORQUE) else "power"] = [settings.load_channel]
+    return {
+        quantity: max(settings.channels[name].si_range[1] for name in own)
+        for quantity, own in names.items()
+        if own
+    }
+
+
 def stand_accuracy(
     job: Job, settings: StandSettings, calibrations: Mapping[str, Calibration]
 ) -> dict[str, float]:

@@ -8,7 +8,9 @@ from app.acceptance.record import Record
 from app.files.circumstances import About, one_value
 from app.files.columns import Column
 from app.files.doubts import Answers, Doubt, settle
+from app.files.measurements import head_series
 from app.files.readings import ReadingOptions, ReadingsFile, readings_in
+from app.files.sheets.written_checks import checked_against_sheet
 from app.files.tables import Source, Table
 from processing.messages import located, message
 from processing.spelling import squash
@@ -62,13 +64,27 @@ def _completed(job: Job, said: About, table: Table) -> Job:
             table.notices.append(
                 message("name-differs", quantity=column, written=written, given=given)
             )
+    typed = {
+        check.name: checked_against_sheet(table, check, job.typed.get(check.name))
+        for check in job.section_rules.typed_checks
+    }
     return replace(
         job,
+        conditions=replace(job.conditions, gauge_height=_gauge_height(job, table)),
+        typed={name: own for name, own in (job.typed | typed).items() if own is not None},
         serial=job.serial or said.serial,
         rotation=job.rotation or said.rotation,
         solids=one_value(table, Column.SOLIDS, job.solids),
         oil=one_value(table, Column.OIL, job.oil),
     )
+
+
+def _gauge_height(job: Job, table: Table) -> float:
+    """A head that the plant has worked out has the gauges' height in it."""
+    given, head = job.conditions.gauge_height, head_series(table)
+    if head and head.column is Column.HEAD:
+        return given
+    return one_value(table, Column.GAUGE_HEIGHT, given or None) or 0.0
 
 
 def is_same_name(written: str, given: str, *, exactly: bool = False) -> bool:

@@ -53,7 +53,17 @@ def read_sweep(
     path: Path, options: TableOptions | None = None, density: float | None = None
 ) -> tuple[Sweep, list[Message]]:
     """`density` turns pressure into head and mass flow into volume, if no column gives it."""
-    return _settled(path, open_table(path, SWEEP_COLUMNS, options or TableOptions()), density)
+    options = options or TableOptions()
+    source = open_table(path, SWEEP_COLUMNS, options)
+    # One set of options serves both sweeps of a diagnosis, and their columns may differ.
+    headers = [block.header for block in source.sheet.blocks]
+    absent = [key for key in options.columns if all(h.column_of(key) is None for h in headers)]
+    if absent:
+        columns = {key: to for key, to in options.columns.items() if key not in absent}
+        source.sheet.options = replace(options, columns=columns)
+        said = message("columns-absent", names=quoted(absent))
+        source.sheet.notices = [*source.sheet.notices, said]
+    return _settled(path, source, density)
 
 
 def read_sheets(path: Path, options: TableOptions) -> list[tuple[Sweep, list[Message]]]:

@@ -22,6 +22,8 @@ CATALOGUE_COLUMNS = (
 _EFFICIENCY_AGREEMENT = 0.05
 # No stage of a well pump gives less head than this, in metres.
 _LEAST_HEAD = 0.5
+# Nor more than this at 3600 rpm, the largest ones aside.
+_MOST_HEAD, _USUAL_SPEED = 60.0, 377.0
 
 
 def stages_in_table(table: Table, file_name: str) -> Iterator[tuple[str, Callable[[], StageType]]]:
@@ -85,7 +87,8 @@ def _stage(table: Table, name: str, rows: list[int]) -> StageType:
     with located(**table.place):
         flow, head, power = table.require(Column.FLOW, Column.HEAD, Column.POWER)
         density = optional(Column.DENSITY) or REFERENCE_DENSITY
-        stages = optional(Column.STAGES) or 1.0
+        written_stages = optional(Column.STAGES)
+        stages = written_stages or 1.0
         if not head.stages and 0 < max(points(head, stages)) < _LEAST_HEAD and stages > 1:
             question = message("doubt-curve-stages", count=round(stages))
             table.inquiry.ask("stages", question, {"one": "answer-one-stage"})
@@ -112,6 +115,10 @@ def _stage(table: Table, name: str, rows: list[int]) -> StageType:
             rotation=rotation_in(words(Column.ROTATION)) or Rotation.RIGHT,
             maker=words(Column.MAKER),
         )
+        highest = _MOST_HEAD * max(1.0, stage.speed / _USUAL_SPEED) ** 2
+        if max(heads) > highest and not (head.stages or written_stages):
+            question = message("doubt-curve-head", value=max(heads))
+            table.inquiry.ask("stages", question, {"one": "answer-one-stage"})
         check_efficiency(stage, written, table.inquiry)
         return stage
 

@@ -1,7 +1,7 @@
 """What holds for a whole test. A measured column outranks a stated value, and a sheet that
 contradicts an option is asked about."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from statistics import median
 
@@ -59,7 +59,7 @@ def one_value(table: Table, column: Column, given: float | None) -> float | None
     if not claims or any(agree(claim.value, given, margin) for claim in claims):
         return given
     claim = claims[0]
-    typed = f"{claim.unit.from_si(given):.6g} {claim.unit.symbol}".strip()
+    typed = replace(claim, value=given).text
     question = message(
         "doubt-contradiction", quantity=column, written=claim.text, given=typed, **claim.place
     )

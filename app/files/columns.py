@@ -50,6 +50,9 @@ class Column(StrEnum):
     SERIES = "series"
     OPERATOR = "operator"
     ROTATION = "rotation"
+    # Of the stand.
+    GAUGE_HEIGHT = "gauge-height"
+    STAND_VIBRATION = "stand-vibration"
 
 
 _ANY = tuple(kind for kind in Kind if kind not in (Kind.COUNT, Kind.TIME, Kind.LENGTH))
@@ -87,6 +90,8 @@ KINDS: dict[Column, tuple[Kind, ...]] = {
     Column.POWER_FACTOR: (Kind.COUNT,),
     Column.SOLIDS: (Kind.DENSITY,),
     Column.OIL: (Kind.DENSITY,),
+    Column.GAUGE_HEIGHT: (Kind.LENGTH,),
+    Column.STAND_VIBRATION: (Kind.VELOCITY,),
     **dict.fromkeys((Column.TIME, Column.DATE, Column.SERIAL, Column.SERIES), ()),
     **dict.fromkeys((Column.OPERATOR, Column.ROTATION), ()),
 }

@@ -13,6 +13,8 @@ from processing.spelling import squash
 from processing.units import METRE_OF_WATER, ONE, Kind, Unit, find_unit
 
 _LONGEST = 160
+# Symbols that may be the number of stages.
+_COUNTS = ("z", squash("zст"), squash("nст"))
 _HYPHENATION = re.compile(r"\xad|(?<=[а-я]{2})- (?=[а-я]{2})")
 _OF_THE_SHAFT = re.compile(r"(?i)вращ|оборот|speed|rotation")
 # What a unit of each kind may measure.
@@ -88,7 +90,7 @@ def describe(text: str, unit_below: str = "") -> Heading | None:
     column = label_of(text)
     if column and not (unit_below and column in (Column.ROTATION, Column.TIME)):
         return Heading(column, None)
-    text, speed = scales.split_condition(text)
+    text, speed = scales.split_condition(scales.without_limit(text))
     text, stages = scales.split_stages(text)
     unit_below, stages_below = scales.split_stages(unit_below)
     heading = _with_unit(text, unit_below) or _without_unit(text, unit_below)
@@ -250,6 +252,11 @@ def _pressure_unit(
 def _aside(quantity: str, ideas: frozenset[str]) -> str:
     if "deviation" in ideas:
         return "derived"
+    if quantity == "stages" and not ideas & {"max", "min"}:
+        # The number in a section's papers is the number that it has.
+        return ""
+    if "idle" in ideas and quantity in ("current", "voltage"):
+        return "other-quantity"
     is_rated = "nominal" in ideas and quantity not in ("flow", "speed", "frequency")
     is_rated = is_rated or (quantity == "temperature" and {"max", "range"} <= ideas)
     if ("limit" in ideas and "measured" not in ideas) or is_rated:
@@ -284,7 +291,7 @@ def _without_unit(text: str, unit_below: str) -> Heading | None:
         if named == {"indicated", "reference"}:
             named = frozenset({"reference"})
         if len(named) != 1 or (
-            UNKNOWN in ideas and "vibration" not in named and squash(name) != "z"
+            UNKNOWN in ideas and "vibration" not in named and squash(name) not in _COUNTS
         ):
             continue
         [quantity], unit_text = named, unit_text.strip("[]() ")

@@ -10,7 +10,8 @@ _NUMBER = r"(?:№|#|n[oº°]?\b\.?|номер|number)"
 _PUMP = r"(?:секци[яи]|насоса?|издели[яе]|эцн|установки|section|pump|unit|esp)"
 _OF = rf"(?:\s+(?:{_PUMP}|ступени|stage))?"
 _LABELS = {
-    Column.SERIAL: rf"(?:зав(?:одской|\.)?|сер(?:ийный|\.)?)\s*{_NUMBER}{_OF}|s/?n\b"
+    Column.SERIAL: rf"(?:зав(?:одской|\.)?|сер(?:ийный|\.)?)\s*{_NUMBER}{_OF}"
+    rf"|(?:{_PUMP}\s+)?s/?n\b"
     rf"|(?:{_PUMP}\s+)?serial(?:\s*{_NUMBER})?|{_NUMBER}\s*{_PUMP}|{_PUMP}\s*(?:{_NUMBER}|id\b)"
     rf"|{_PUMP}(?=\s*$|\s*:?\s*\S{{0,4}}\d\S*\s*$)",
     Column.SERIES: rf"(?:{_NUMBER}\s*)?(?:серия|серии|series|replicate|прогона?|испытани[яе]|test"
@@ -79,15 +80,36 @@ def date_in(text: str) -> date | None:
         day, month = (month, day) if month > 12 and found[5] == "/" else (day, month)
         year += 0 if year > 99 else 2000 if year < 70 else 1900
     elif found := re.search(r"(\d\d?)\W{1,3}([^\W\d]{3,9})\W{1,2}(\d{4})", text):
-        names = zip(_MONTHS.split(), _ENGLISH_MONTHS.split(), strict=True)
-        months = (n for n, own in enumerate(names, 1) if re.match("|".join(own), found[2].lower()))
-        day, month, year = int(found[1]), next(months, 0), int(found[3])
+        day, month, year = int(found[1]), _month(found[2]), int(found[3])
+    elif found := re.search(r"([^\W\d]{3,9})\W{1,2}(\d\d?)(?:st|nd|rd|th)?\W{1,2}(\d{4})", text):
+        day, month, year = int(found[2]), _month(found[1]), int(found[3])
     else:
         return None
     try:
         return date(year, month, day) if 1970 < year < 2100 else None
     except ValueError:
         return None
+
+
+def _month(name: str) -> int:
+    """0 if it is none."""
+    names = zip(_MONTHS.split(), _ENGLISH_MONTHS.split(), strict=True)
+    return next((n for n, own in enumerate(names, 1) if re.match("|".join(own), name.lower())), 0)
+
+
+def without_signature(text: str) -> str:
+    """
+    >>> without_signature("________ /Смирнов А.В./"), without_signature("____ (подпись) Орлов")
+    ('Смирнов А.В.', 'Орлов')
+    """
+    return re.sub(r"(?i)_{2,}|\((?:подпись|signature|ф\.?и\.?о\.?)\)", " ", text).strip("_/ ")
+
+
+def is_stroke(title: str) -> bool:
+    """Whether a calibration's column is of the way up or of the way down."""
+    return bool(
+        re.search(r"(?i)прям|обратн|\b(?:up|down|rising|falling|(?:in|de)creasing)\b", title)
+    )
 
 
 def rotation_in(text: str) -> Rotation | None:

@@ -45,6 +45,8 @@ class ReadingsFile:
     readings: tuple[Reading, ...]
     notices: tuple[Message, ...]
     about: About = field(default_factory=About)
+    # The highest that the sheet gives for the stand alone.
+    stand_vibration: float | None = None
 
 
 def read_readings(path: Path, conditions: Conditions, options: ReadingOptions) -> ReadingsFile:
@@ -74,7 +76,8 @@ def readings_in(table: Table, conditions: Conditions, options: ReadingOptions) -
         taken = as_recorded(table, taken, conditions)
     # By reduced flow, so that the order of the rows changes nothing.
     readings = tuple(sorted(taken, key=lambda r: (r.flow / r.speed, -r.outlet_pressure, r.torque)))
-    return ReadingsFile(readings, tuple(table.notices), about(table))
+    of_stand = max((own.value for own in table.stated.claims(Column.STAND_VIBRATION)), default=None)
+    return ReadingsFile(readings, tuple(table.notices), about(table), of_stand)
 
 
 class _Section:
@@ -205,10 +208,11 @@ class _Section:
     def _vibrations(self) -> list[tuple[float | None, ...]]:
         table, stated = self._table, self._table.stated
         sensors = [series.values for series in table.all(Column.VIBRATION)]
+        highest = max((value or 0.0 for values in sensors for value in values), default=0.0)
+        stated.drop_mentions(Column.VIBRATION, highest)
         claims = stated.claims(Column.VIBRATION)
         if claims and sensors:
             claim = max(claims, key=lambda claim: claim.value)
-            highest = max(value or 0.0 for values in sensors for value in values)
             is_more = claim.value > highest and not agree(claim.value, highest, 0.02)
             question = message("doubt-vibration", value=claim.value, limit=highest, **claim.place)
             choices = {"column": "answer-column", "both": "answer-both"}

@@ -19,12 +19,30 @@ _PER_STAGES = re.compile(
     rf"|(?<![\w.,/-])(1(?!\d)|\d+(?![\s-]*(?:ступень|\sstage\b)))(?!\d)[\s-]*|\b(?:одной|one|single)[\s-]+){_STAGE}",
     re.IGNORECASE,
 )
-_OF_A_STAGE = re.compile(r"\bступени\b|\bstage\b|\b[HНN][\s.]?ст\b", re.IGNORECASE)
+_OF_A_STAGE = re.compile(r"\bступ(?:ени)?\b|\bstage\b|\b[HНN][\s.]?ст\b", re.IGNORECASE)
 _CONDITION = re.compile(
     r"\b(?:при|at|к|to)\s+(?:[ntfρ]\s*=\s*)?(\d[\d ]*(?:[.,]\d+)?)\s*"
     r"(об/мин|rpm|мин-1|°\s*[cс]|гц|hz|кг/м[3³]|kg/m[3³])",
     re.IGNORECASE,
 )
+_RMS = re.compile(r"(?i)\b(?:rms|скз)\b")
+_LIMIT_IN_BRACKETS = re.compile(
+    r"(?i)\(\s*(?:по\s+ТУ\s+)?(?:(?:норм\w*|допус\w*|не\s+(?:более|менее|выше|ниже)|до|limit|max|"
+    r"макс|not?\s+more\s+than|[≤≥<>]=?)[\s.:–—-]*){1,3}\d{1,4}(?:[.,]\d+)?(?![\d-])\s*([^()]{0,12})\)"
+)
+
+
+def without_limit(text: str) -> str:
+    """A name that quotes its limit is still the name of a measurement. The unit is kept.
+
+    >>> without_limit("Температура воды (не более 40 °С)")
+    'Температура воды  °С'
+    """
+
+    def unit(found: re.Match[str]) -> str:
+        return "" if text.count(found[1]) > 1 else f" {found[1]}"
+
+    return _LIMIT_IN_BRACKETS.sub(unit, text)
 
 
 def plain_powers(text: str) -> str:
@@ -55,6 +73,8 @@ def scaled_unit(text: str, *kinds: Kind) -> Unit | None:
     (200000.0, 0.01)
     """
     if unit := find_unit(text, *kinds):
+        return unit
+    if Kind.VELOCITY in kinds and (unit := find_unit(_RMS.sub("", text), Kind.VELOCITY)):
         return unit
     text = plain_powers(text).strip(" []")
     for pattern, (factor, name) in ((_BEFORE_UNIT, (1, 2)), (_AFTER_UNIT, (2, 1))):

@@ -70,8 +70,17 @@ def _grouped(levels: list[list[str]], of_units: list[bool]) -> list[list[str]]:
         for column in range(1, len(level)):
             is_same_group = all(upper[column] == upper[column - 1] for upper in grouped)
             has_more = any(lower[column] for lower in levels[number + 1 :])
-            is_shared_unit = of_units[number] and is_same_group and grouped[0][column]
-            if not level[column] and is_same_group and (has_more or is_shared_unit):
+            # One unit may stand under "Pressure", past its "inlet" and "outlet".
+            is_one_quantity = (
+                number > 1
+                and grouped[-2][column] == grouped[-2][column - 1]
+                and ideas_in(grouped[-2][column]) & QUANTITIES
+                and not ideas_in(grouped[-1][column]) & QUANTITIES
+            )
+            is_shared_unit = (
+                of_units[number] and (is_same_group or is_one_quantity) and grouped[0][column]
+            )
+            if not level[column] and ((is_same_group and has_more) or is_shared_unit):
                 spread[column] = spread[column - 1]
         grouped.append(spread)
     return grouped

@@ -70,6 +70,7 @@ def _value(check: TypedCheck, text: str) -> bool | float:
         if text.lower() not in _ANSWERS:
             raise UserError(_('{name}: answer yes or no, not "{text}"'), name=title, text=text)
         return _ANSWERS[text.lower()]
+    text = re.sub(r"^([-+−]?)(?=[.,]\d)", r"\g<1>0", re.sub(r"(?<=\d)[.,]$", "", text))
     # With the unit in view, a comma can only be a decimal mark.
     whole = f"{text.replace(',', '.')} {unit.symbol}" if _NUMBER.fullmatch(text) else text
     try:

@@ -29,6 +29,7 @@ class Marks:
     hidden_columns: set[int] = field(default_factory=set)
     # An error's code, or "=" and a formula that has no stored value.
     faults: dict[Place, str] = field(default_factory=dict)
+    comments: dict[Place, str] = field(default_factory=dict)
 
 
 class Package:
@@ -52,7 +53,9 @@ class Package:
 
     def marks(self, sheet: str) -> Marks:
         if sheet in self._parts:
-            return self._xlsx_marks(self._archive.read(self._parts[sheet]))
+            marks = self._xlsx_marks(self._archive.read(self._parts[sheet]))
+            marks.comments = dict(self._comments(self._parts[sheet]))
+            return marks
         return self._ods_marks.get(sheet, Marks())
 
     def _part(self, name: str) -> bytes:
@@ -69,6 +72,16 @@ class Package:
             path = posixpath.normpath(posixpath.join("/xl", targets.get(own.get("id"), "")))
             if part := self._names.get(path.lstrip("/").lower()):
                 yield own.get("name", ""), part
+
+    def _comments(self, part: str) -> Iterator[tuple[Place, str]]:
+        folder, name = posixpath.split(part.lower())
+        for _tag, link in _elements(self._part(f"{folder}/_rels/{name}.rels"), "Relationship"):
+            if not link.get("Type", "").endswith("/comments"):
+                continue
+            path = posixpath.normpath(posixpath.join("/", folder, link.get("Target", "")))
+            for _tag, comment in _elements(self._part(path.lstrip("/").lower()), "comment"):
+                if cell := re.fullmatch(r"([A-Z]{1,3})(\d{1,7})", comment.get("ref", "")):
+                    yield (int(cell[2]) - 1, _column(cell[1]) - 1), "".join(comment.itertext())
 
     def _xlsx_marks(self, xml: bytes) -> Marks:
         marks, row = Marks(), -1
@@ -133,14 +146,19 @@ def _is_plain(xml: bytes) -> bool:
     return True
 
 
+def _column(letters: str) -> int:
+    """Counted from 1."""
+    number = 0
+    for letter in letters[:4]:
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number
+
+
 def _xlsx_cells(row: Element) -> Iterator[tuple[int, str, str | None, str]]:
     """The column, the type, the formula and the stored value."""
     column = 0
     for cell in row:
-        letters, number = cell.get("r", "").rstrip("0123456789").upper(), 0
-        for letter in letters[:4]:
-            number = number * 26 + ord(letter) - ord("A") + 1
-        column = number or column + 1
+        column = _column(cell.get("r", "").rstrip("0123456789").upper()) or column + 1
         parts = {_local(part.tag): part.text or "" for part in cell}
         yield column - 1, cell.get("t", ""), parts.get("f"), parts.get("v", "")
 
@@ -150,6 +168,9 @@ def _mark_ods_cells(cells: Element, row: int, marks: Marks) -> None:
     for cell in cells:
         own, text = _attributes(cell), "".join(cell.itertext())
         down, across = (int(own.get(f"number-{s}-spanned", 1)) for s in ("rows", "columns"))
+        for note in (part for part in cell if _local(part.tag) == "annotation"):
+            lines = ("".join(line.itertext()) for line in note if _local(line.tag) == "p")
+            marks.comments[row, column] = "\n".join(lines)
         if down * across > 1:
             marks.merged.append(((row, column), (row + down - 1, column + across - 1)))
         if "error" in own.values() or ("formula" in own and text.startswith("#")):
@@ -176,6 +197,7 @@ def old_workbook_marks(data: bytes) -> dict[str, Marks]:
         sheets[name] = Marks(
             hidden_rows={n for n, own in sheet.rowinfo_map.items() if own.hidden},
             hidden_columns={n for n, own in sheet.colinfo_map.items() if own.hidden},
+            comments={place: note.text for place, note in sheet.cell_note_map.items()},
             faults={
                 (row, column): xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#N/A")
                 for row in range(sheet.nrows)

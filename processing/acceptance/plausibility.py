@@ -9,6 +9,7 @@ from processing import water
 from processing.acceptance.checks import Evidence, Finding
 from processing.acceptance.criteria import Outcome
 from processing.acceptance.performance import Performance
+from processing.acceptance.readings import Reading
 from processing.acceptance.rules import DATA_CLAUSE, Subject, VibrationLimit, within
 from processing.messages import message
 from processing.stage import Quantity
@@ -28,6 +29,12 @@ _NO_FLOW = 0.1
 _LARGE_FACTORS = (0.75, 1.25)
 # if they agree this closely. An idle torque that is not taken off must fit within it.
 _SAME_FACTOR = 0.2
+# Beyond these, head or power alone is a wrong unit, type or rotation.
+_GROSS_FACTORS = (0.45, 2.2)
+# An instrument still reads this multiple of its full scale.
+_OVER_RANGE = 1.02
+# What a drive head usually takes, as a share of the measured torque.
+USUAL_IDLE = 0.03
 
 
 def impossible_setup(evidence: Evidence) -> Iterator[Finding]:
@@ -40,6 +47,20 @@ def impossible_setup(evidence: Evidence) -> Iterator[Finding]:
         if speed > _FASTEST_WATER:
             yield Finding(DATA_CLAUSE, message("impossible-bore", bore=min(bores), speed=speed))
     yield from list(_densities(evidence))[:1]
+
+
+def beyond_the_stand(evidence: Evidence) -> Iterator[Finding]:
+    for quantity, top in evidence.facts.full_scales.items():
+        highest = max(_highest(reading, quantity) for reading in evidence.readings)
+        if top > 0 and highest > _OVER_RANGE * top:
+            name = quantity.replace("_", "-")
+            yield Finding(DATA_CLAUSE, message("beyond-range", quantity=name, value=highest / top))
+
+
+def _highest(reading: Reading, quantity: str) -> float:
+    if quantity == "vibration":
+        return max(filter(None, reading.vibration), default=0.0)
+    return reading.torque * reading.speed if quantity == "power" else vars(reading)[quantity]
 
 
 def impossible_points(evidence: Evidence) -> Iterator[Finding]:
@@ -91,13 +112,15 @@ def levels(performance: Performance) -> tuple[float, float] | None:
     return float(head), float(power)
 
 
-def wrong_stage_count(evidence: Evidence, performance: Performance) -> Iterator[Finding]:
+def wrong_levels(evidence: Evidence, performance: Performance) -> Iterator[Finding]:
     head, power = levels(performance) or (1.0, 1.0)
     both_off = not (within(head, *_LARGE_FACTORS) or within(power, *_LARGE_FACTORS))
     if both_off and head > 0 and abs(power / head - 1) <= _SAME_FACTOR:
         stated = evidence.conditions.stages
         said = message("impossible-stages", factor=head, stated=stated, fit=round(stated * head))
         yield Finding(DATA_CLAUSE, said)
+    elif not (within(head, *_GROSS_FACTORS) and within(power, *_GROSS_FACTORS)):
+        yield Finding(DATA_CLAUSE, message("hint-gross", head=head, power=power))
 
 
 def explained_by_idle(evidence: Evidence, outcomes: Sequence[Outcome]) -> Iterator[Finding]:

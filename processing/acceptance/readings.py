@@ -106,6 +106,8 @@ class Facts:
     housing: str | None = None
     # The values of the rule set's typed checks, by name.
     typed: dict[str, bool | float] = field(default_factory=dict)
+    # The most that a table's stand can read, by the fields of a reading, or "power".
+    full_scales: dict[str, float] = field(default_factory=dict)
 
 
 def liquid_density(

@@ -1,7 +1,7 @@
 """The one place where a verdict is given."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from processing.acceptance import plausibility
@@ -62,7 +62,8 @@ def evaluate(
     violations = [
         *plausibility.impossible_setup(evidence),
         *plausibility.impossible_points(evidence),
-        *plausibility.wrong_stage_count(evidence, performance),
+        *plausibility.beyond_the_stand(evidence),
+        *plausibility.wrong_levels(evidence, performance),
         *_stray_points(performance, rules),
         *broken,
     ]
@@ -70,6 +71,7 @@ def evaluate(
     # A customer's rule set may leave out the checks that would have caught missing data.
     violations = violations or list(not_judged(evidence, outcomes, reach))
     violations = violations or list(plausibility.explained_by_idle(evidence, outcomes))
+    violations = violations or list(_passed_by_idle(evidence, outcomes))
     violations += untyped(outcomes)
     verdict = verdict_of(violations, outcomes)
     rated = None
@@ -111,6 +113,22 @@ def _outcome(criterion: Criterion, evidence: Evidence, performance: Performance)
     if isinstance(criterion, TypedCheck):
         return judge_typed(criterion, evidence.facts)
     return judge(criterion, evidence.stage, performance, evidence.readings, evidence.range_points)
+
+
+def _passed_by_idle(evidence: Evidence, outcomes: Sequence[Outcome]) -> Iterator[Finding]:
+    """An idle torque that is not taken off hides a power that is too low."""
+    e, share = evidence, plausibility.USUAL_IDLE
+    is_known = all(e.readings[n].idle_torque is not None for n in e.range_points)
+    if is_known or any(outcome.ok is False for outcome in outcomes):
+        return
+    readings = [
+        replace(own, idle_torque=share * own.torque) if own.idle_torque is None else own
+        for own in e.readings
+    ]
+    performance = characterise_range(readings, e.conditions, e.stage, e.rules)
+    net = replace(e, readings=readings, points=performance.points)
+    if any(_outcome(criterion, net, performance).ok is False for criterion in e.rules.deciding):
+        yield Finding(e.rules.clause(Subject.IDLE_POWER), message("idle-could-hide", value=share))
 
 
 def _stray_points(performance: Performance, rules: RuleSet) -> Iterator[Finding]:

@@ -7,6 +7,7 @@ from app.files.columns import KINDS, SEVERAL, Column, Heading, name_part
 from app.files.doubts import Inquiry
 from app.files.grids import cell_name
 from app.files.headers import IGNORE
+from app.files.labels import is_stroke
 from app.files.numbers import is_fault, is_missing
 from app.files.sheets.blocks import Block
 from app.files.sheets.stated import agree
@@ -19,6 +20,7 @@ _NEEDED = (
     *(Column.FLOW, Column.INLET_PRESSURE, Column.OUTLET_PRESSURE, Column.HEAD),
     *(Column.PRESSURE_RISE, Column.TORQUE, Column.POWER, Column.INDICATED, Column.REFERENCE),
 )
+_STEADY_LIMITS = (Column.VIBRATION, Column.TEMPERATURE, Column.DENSITY, Column.VISCOSITY)
 # A drive head takes no more than this share of the load.
 IDLE_SHARE = 0.3
 # A column further than this from another is not a second gauge of the same thing.
@@ -49,6 +51,7 @@ class _Chooser:
         by_quantity: dict[Column, dict[int, Heading]] = {}
         for n in range(len(block.header.titles)):
             heading = block.headings.get(n) or self._continued(n, by_quantity)
+            heading = heading or self._varying_limit(n)
             if self._is_empty(n, heading):
                 continue
             if heading and self._is_no_time(n, heading):
@@ -73,6 +76,17 @@ class _Chooser:
         # A sensor that gives nothing but #N/A has failed; it is not absent.
         is_failed = heading and heading.column is Column.VIBRATION and any(map(is_fault, cells))
         return all(map(is_missing, cells)) and not is_failed
+
+    def _varying_limit(self, column: int) -> Heading | None:
+        """A limit of these is the same at every point, so one that varies may be a reading."""
+        block, own = self._block, self._block.meanings.get(column)
+        if not own or own.aside != "specified" or own.column not in _STEADY_LIMITS:
+            return None
+        numbers = block.numbers(column)
+        varies = len({numbers[row] for row in self._rows if row in numbers}) > 1
+        if not (varies and own.unit and own.column in block.wanted):
+            return None
+        return replace(own, aside="", sure=False, marks=own.marks | {"limit"})
 
     def _is_no_time(self, column: int, heading: Heading) -> bool:
         """Seconds that do not run on may be degrees, with the sign left out."""
@@ -131,6 +145,8 @@ class _Chooser:
         ours, theirs = heading.unit, self._columns.read[other].unit
         if heading.column in SEVERAL or not KINDS[heading.column] or not (ours and theirs):
             return False
+        if heading.column is Column.INDICATED and is_stroke(self._block.header.titles[column]):
+            return False
         one, two = self._block.numbers(column), self._block.numbers(other)
         pairs = [
             (ours.to_si(one[n]), theirs.to_si(two[n])) for n in self._rows if n in one and n in two
@@ -164,6 +180,8 @@ class _Chooser:
         """What a doubtful column may be, the likeliest first."""
         columns, quantity = self._columns, heading.column
         is_hidden = self._block.view.is_column_hidden(column)
+        if quantity in _STEADY_LIMITS and "limit" in heading.marks and not heading.sure:
+            return [IGNORE, quantity]
         if not (taken := columns.of(quantity)):
             is_needed = quantity in _NEEDED or is_hidden or not KINDS[quantity]
             if quantity in _IDLE and columns.of(Column.TORQUE) + columns.of(Column.POWER):

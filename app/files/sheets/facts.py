@@ -8,19 +8,21 @@ from app.files.columns import KINDS, Column, Heading
 from app.files.grids import Cell, Grid, cell_text
 from app.files.headers import IGNORE, named
 from app.files.headings import describe
-from app.files.labels import date_in, label_of, labelled, rotation_in
+from app.files.labels import date_in, label_of, labelled, rotation_in, without_signature
 from app.files.numbers import NumberStyle, is_fault, is_missing, is_number, is_text
-from app.files.scales import split_condition, split_stages
+from app.files.scales import split_condition, split_stages, without_limit
+from app.files.sheets.figures import IN_TEXT, NUMBER
 from app.files.titles import is_unit
 from app.files.vocabulary import QUANTITIES, UNKNOWN, ideas_in
 from app.files.workbook_marks import Place
 from processing.messages import PumpbenchError
 from processing.units import ONE, RPM
 
-_NUMBER = r"[-+−]?(?:\d{1,3}(?:[ \xa0]\d{3})+|\d+)(?:[.,]\d+)?"
-_VALUES = rf"({_NUMBER})((?:\s*(?:\.{{2,3}}|[…–—÷/;-]|до|to)\s*{_NUMBER})*)(?:\s*±\s*{_NUMBER})?"
-_IN_TEXT = re.compile(rf"(?<![\w.,/^-]){_VALUES}(?![\d^]|[.,]\d)")
-_CLAUSES = re.compile(r";(?!\s*[\d.,]+\s*(?:[;°]|$))|\n|[,.]\s+(?=[^\W\d])")
+# The mark of a number that was not understood, and may be this quantity.
+MENTION = "mention"
+_CLAUSES = re.compile(
+    r";(?!\s*[\d.,]+\s*(?:[;°]|$))|\n|[,.]\s+(?=[^\W\d])|\s(?=при температуре|at a temperature)"
+)
 _ITS_LIMIT = re.compile(
     r"(?i)(\d[^\d(;]{0,12}?)[\s,]*(?:\(\s*|\bпри\s+)(?:норм|не\s+более|допус|по\s+ТУ|limit|max)[^);]*\)?"
 )
@@ -71,9 +73,18 @@ def _is_hidden(grid: Grid, fact: Fact) -> bool:
     return row in grid.marks.hidden_rows or column in grid.marks.hidden_columns
 
 
+def of_the_stand(fact: Fact) -> Fact:
+    """Its frame may have been measured with the pump running, which is not its own vibration."""
+    is_sure = fact.heading.sure and not re.search(r"(?i)\bрам|фундамент", fact.text)
+    heading = replace(fact.heading, column=Column.STAND_VIBRATION, aside="", sure=is_sure)
+    return replace(fact, heading=heading)
+
+
 def _parts(fact: Fact) -> list[Fact]:
     """A working range is two facts."""
     heading = fact.heading
+    if heading.aside == "stand":
+        return [of_the_stand(fact)]
     if "range" not in heading.marks or heading.column not in (Column.FLOW, *_RANGED):
         return [fact]
     if len(fact.numbers) != 2:
@@ -108,7 +119,7 @@ class _Reader:
 
     def told(self, row: int, column: int, mapping: str) -> list[Fact]:
         text, heading = cell_text(self._grid.rows[row][column]), named(mapping, "", "")
-        found = list(_IN_TEXT.finditer(text))
+        found = list(IN_TEXT.finditer(text))
         if heading is None or (KINDS[heading.column] and not found):
             return []
         numbers = self._values(found[-1]) if KINDS[heading.column] else ()
@@ -122,7 +133,7 @@ class _Reader:
             return float(re.sub(r"[^\d.-]", "", str(cell).replace(",", ".", 1))[:20] or "0")
 
     def _values(self, found: re.Match[str]) -> tuple[float, ...]:
-        others = re.findall(_NUMBER.removeprefix("[-+−]?"), found[2])
+        others = re.findall(NUMBER.removeprefix("[-+−]?"), found[2])
         return tuple(map(self._number, [found[1], *others]))
 
     def _below(self, row: int, column: int) -> Cell:
@@ -142,7 +153,9 @@ class _Reader:
         below = [((row + 1, column), cell_text(self._below(row, column)))]
         for place, value in [*beside, *below * is_row_of_labels]:
             if _is_value_of(label, value):
-                return Fact(Heading(label, None), (), value.strip("_/ "), (place, (row, column)))
+                return Fact(
+                    Heading(label, None), (), without_signature(value), (place, (row, column))
+                )
         return None
 
     def _over(self, row: int, column: int, text: str, after: list[tuple[int, Cell]]) -> Fact | None:
@@ -150,9 +163,9 @@ class _Reader:
         name, unit, fault = text.rstrip(":= "), "", ""
         numbers: list[float] = []
         values, others = [], [(row, column)]
-        for place, cell in after:
+        for place, cell in _less_limits(after):
             written = cell_text(cell).strip()
-            within = _IN_TEXT.match(written) if is_text(cell) else None
+            within = IN_TEXT.match(written) if is_text(cell) else None
             if is_number(cell) or (within and _is_unit_or_nothing(written[within.end() :])):
                 unit = unit or (written[within.end() :].strip() if within else "")
                 if place not in self._limits:
@@ -188,13 +201,13 @@ class _Reader:
 
     def _within(self, text: str, place: Place) -> Iterator[Fact]:
         # What follows a value, as in "2,1 мм/с (норма 4)", is its limit.
-        text = _ITS_LIMIT.sub(r"\1", text)
+        text = _ITS_LIMIT.sub(r"\1", without_limit(text))
         if sensors := self._sensors(text, place):
             yield sensors
             return
         for clause in _clauses(text):
             if (own := labelled(clause)) and _is_value_of(*own):
-                yield Fact(Heading(own[0], None), (), own[1], (place,))
+                yield Fact(Heading(own[0], None), (), without_signature(own[1]), (place,))
                 if own[0] is Column.SERIAL and (day := date_in(clause)):
                     yield Fact(Heading(Column.DATE, None), (), day.isoformat(), (place,))
             stated = self._stated(clause, place)
@@ -212,12 +225,14 @@ class _Reader:
             return None
         # A whole number before a dash or a colon is the sensor's own.
         rest = re.sub(r"(?<![\d.,])\d+\s*[-–—:=)]\s+(?=\d)", " ", rest)
-        numbers = [n for found in _IN_TEXT.finditer(rest) for n in self._values(found)]
+        numbers = [n for found in IN_TEXT.finditer(rest) for n in self._values(found)]
         return Fact(heading, tuple(numbers), name, (place,)) if numbers else None
 
     def _stated(self, clause: str, place: Place) -> Fact | None:
-        for found in reversed(list(_IN_TEXT.finditer(clause))[:6]):
+        for found in reversed(list(IN_TEXT.finditer(clause))[:6]):
             name, unit = clause[: found.start()].rstrip(":=–—- ("), clause[found.end() :]
+            plain, speed = split_condition(unit)
+            unit = unit if speed else plain
             if not _is_unit_or_nothing(unit) or re.search(r"(?i)\b(?:при|at|к)$", name):
                 continue
             heading = describe(name or "?", unit.strip(" .)"))
@@ -235,6 +250,20 @@ class _Reader:
         return None
 
 
+def _less_limits(cells: list[tuple[int, Cell]]) -> list[tuple[int, Cell]]:
+    """Of "не более 4; 5,3" and of "норма; 4; факт; 5,3", the measured value."""
+    kept, is_limit_next = [], False
+    for place, cell in cells:
+        ideas = ideas_in(str(cell)) if is_text(cell) and not is_unit(str(cell)) else frozenset()
+        if ideas == {"limit"}:
+            is_limit_next = not IN_TEXT.search(str(cell))
+        elif is_limit_next and IN_TEXT.match(cell_text(cell)):
+            is_limit_next = False
+        elif ideas != {"measured"} or IN_TEXT.search(str(cell)):
+            kept.append((place, cell))
+    return kept
+
+
 def _is_place_of_a_sensor(name: str, text: str) -> bool:
     """Such as "top" or "X", between a vibration's name and its values."""
     is_plain = len(text) < 20 and not ideas_in(text) & {*QUANTITIES, "limit"} and not label_of(text)
@@ -242,7 +271,7 @@ def _is_place_of_a_sensor(name: str, text: str) -> bool:
 
 
 def _has_own_value(name: str) -> bool:
-    return re.search(r"[:=]\s*[-+]?\d", split_condition(name)[0]) is not None
+    return re.search(r"[:=]\s*[-+]?\d", split_condition(without_limit(name))[0]) is not None
 
 
 def _clauses(text: str) -> Iterable[str]:
@@ -252,7 +281,7 @@ def _clauses(text: str) -> Iterable[str]:
         clause = text[start : cut.start()]
         is_unit_next = is_unit(re.split(r"[:=]", text[cut.end() :])[0])
         if cut[0][0] in ";\n" or (
-            _IN_TEXT.search(clause) and not is_unit_next and _ends(clause, cut[0])
+            IN_TEXT.search(clause) and not is_unit_next and _ends(clause, cut[0])
         ):
             yield clause.strip()
             start = cut.end()
@@ -260,7 +289,7 @@ def _clauses(text: str) -> Iterable[str]:
 
 
 def _ends(clause: str, cut: str) -> bool:
-    last = list(_IN_TEXT.finditer(clause))[-1]
+    last = list(IN_TEXT.finditer(clause))[-1]
     return cut[0] == "," or _is_unit_or_nothing(clause[last.end() :])
 
 

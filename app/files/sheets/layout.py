@@ -3,20 +3,22 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from app.files.columns import KINDS, Column
 from app.files.doubts import Answers, Inquiry
-from app.files.grids import Grid, cell_text
+from app.files.grids import Cell, Grid, cell_text
 from app.files.headers import IGNORE
 from app.files.numbers import NumberStyle, is_text
 from app.files.sheets import rows as reasons
 from app.files.sheets.account import Account, Role, Use, aside
 from app.files.sheets.blocks import HEADS, PART, Block
-from app.files.sheets.facts import Fact, facts_in
+from app.files.sheets.facts import Fact, facts_in, of_the_stand
 from app.files.sheets.filters import filtered
+from app.files.sheets.mentions import mentions_in
 from app.files.sheets.rows import Rows, label_of_row, sort_rows
 from app.files.sheets.sections import Section, sections_of
-from app.files.sheets.sharing import share_facts
+from app.files.sheets.sharing import share_facts, share_mentions
 from app.files.workbook_marks import Place
 from processing.messages import message
 
@@ -38,6 +40,11 @@ class Layout:
     facts: list[Fact] = field(default_factory=list)
     # The filled cells that belong to no table, by row.
     notes: dict[int, list[int]] = field(default_factory=dict)
+
+    @cached_property
+    def around(self) -> list[list[tuple[Place, Cell]]]:
+        rows = self.grid.rows
+        return [[((row, n), rows[row][n]) for n in own] for row, own in self.notes.items()]
 
 
 def lay_out(
@@ -76,8 +83,11 @@ def lay_out(
         layout.facts += _row_facts(block, rows)
     layout.tests.sort(key=lambda test: test.span)
     _enter_facts(layout)
+    mentions = mentions_in(grid, layout.notes, layout.facts, _told_cells(inquiry.answers))
     if layout.tests:
         share_facts(layout.tests, layout.facts)
+        share_mentions(layout.tests, mentions)
+    layout.facts += mentions
     return layout
 
 
@@ -168,7 +178,8 @@ def column_facts(block: Block, points: list[int]) -> Iterator[Fact]:
         elif own := [row for row in (points if len(points) > 1 else filled[:1]) if row in numbers]:
             ends = {max(own, key=numbers.__getitem__), min(own, key=numbers.__getitem__)}
             for row in sorted(ends, key=lambda row: -numbers[row]):
-                yield Fact(heading, (numbers[row],), title, (block.view.on_sheet(row, column),))
+                fact = Fact(heading, (numbers[row],), title, (block.view.on_sheet(row, column),))
+                yield of_the_stand(fact) if heading.aside == "stand" else fact
 
 
 def _row_facts(block: Block, rows: Rows) -> Iterator[Fact]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from statistics import fmean, median
 
@@ -16,6 +17,8 @@ from processing.messages import message
 _FEWEST_ROWS, _SHORTEST = 20, 3
 # A valve position held this long is no repeated reading by hand.
 _SHORTEST_WITHOUT_TIME = 4
+# So many steady rows are no accident of a move between two points.
+_HELD = 5
 # Nobody writes down rows this fast, in seconds, or this many of them.
 _LOGGED_STEP, _LOGGED_ROWS = 10.0, 40
 _WRITTEN_ROWS = 60
@@ -53,9 +56,33 @@ def plateaus(block: Block, rows: list[int], inquiry: Inquiry) -> list[list[int]]
     # Noise can hide the slope of a few rows. The longest stays may be the run-in.
     lengths = sorted(map(len, found), reverse=True)
     least = lengths[min(4, len(lengths) // 2)] / 4
-    kept = [own for own in found if len(own) >= least and _is_running(own, values)]
+    running = [own for own in found if _is_running(own, values)]
+    kept = [own for own in running if len(own) >= least]
+    shaking = partial(_vibration, block, whole)
+    highest = max(map(shaking, kept), default=0.0)
+    short = [
+        own for own in running if len(own) < least and (len(own) >= _HELD or shaking(own) > highest)
+    ]
+    if short:
+        question = message("doubt-short-plateaus", count=len(short))
+        choices = {"ignore": "answer-ignore", "point": "answer-point"}
+        if inquiry.weigh("short-plateaus", question, choices, slight=True) == "point":
+            kept = sorted(kept + short, key=lambda own: own.start)
     inquiry.notices.append(message("log-plateaus", count=len(kept), rows=len(rows)))
     return [[whole[index] for index in own] for own in kept]
+
+
+def _vibration(block: Block, rows: list[int], run: range) -> float:
+    """The highest of the sensors' means."""
+    sensors = ((n, own.unit) for n, own in block.headings.items() if own.column is Column.VIBRATION)
+    return max(
+        (
+            unit.to_si(fmean(block.numbers(n).get(rows[index], 0.0) for index in run))
+            for n, unit in sensors
+            if unit
+        ),
+        default=0.0,
+    )
 
 
 def _time_step(block: Block, rows: list[int]) -> float | None:

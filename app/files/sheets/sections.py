@@ -12,7 +12,7 @@ import numpy as np
 from app.files.columns import Column
 from app.files.doubts import Inquiry
 from app.files.grids import cell_name, cell_text
-from app.files.numbers import is_missing
+from app.files.numbers import is_missing, is_number
 from app.files.sheets.blocks import HEADS, LOADS, Block
 from app.files.sheets.facts import Fact
 from app.files.sheets.rows import REMARK, REPEATED, Rows, is_ditto, label_of_row
@@ -86,7 +86,8 @@ def _title(block: Block, rows: Rows, first: int) -> str:
         is_passed = row in block.heading_rows or rows.aside.get(row, REMARK) != REMARK
         cells = [cell_text(cell) for cell in block.view.rows[row] if cell != ""]
         if cells and not is_passed:
-            is_text = row in rows.aside or row < block.header.row
+            is_point = sum(map(is_number, block.view.rows[row])) > max(2, len(cells) / 2)
+            is_text = (row in rows.aside or row < block.header.row) and not is_point
             return " ".join(dict.fromkeys(cells))[:80] if is_text else ""
     return ""
 

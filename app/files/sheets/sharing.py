@@ -47,6 +47,17 @@ def share_facts(tests: list[Section], facts: list[Fact]) -> None:
         test.facts += below if test is tests[-1] else shared
 
 
+def share_mentions(tests: list[Section], mentions: list[Fact]) -> None:
+    """Those at the top and at the foot go to every test, and one between two tests to both."""
+    starts, end = [test.span[0] for test in tests], max(test.span[1] for test in tests)
+    for fact in mentions:
+        index = bisect_right(starts, _row(fact)) - 1
+        is_between = index >= 0 and _row(fact) > tests[index].span[1]
+        is_for_all = index < 0 or _row(fact) > end
+        for test in tests if is_for_all else tests[index : index + 1 + is_between]:
+            test.facts.append(fact)
+
+
 def _share_gap(
     facts: list[Fact], upper: Section, lower: Section, heads: set[Column], feet: set[Column]
 ) -> None:

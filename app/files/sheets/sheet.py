@@ -1,16 +1,18 @@
 """Reading one test of a sheet into a `Table`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from app.files.columns import KINDS, Column
 from app.files.doubts import Answers, Inquiry
 from app.files.grids import Grid, cell_name, cell_text, column_letter, quoted
+from app.files.numbers import is_text
 from app.files.sheets.account import REMARK, Account, Role, Use, aside
 from app.files.sheets.blocks import CURVES, Block
 from app.files.sheets.choosing import Columns, choose_columns
-from app.files.sheets.facts import Fact
+from app.files.sheets.facts import Fact, of_the_stand
 from app.files.sheets.layout import Layout, lay_out
+from app.files.sheets.mentions import attached_mentions
 from app.files.sheets.plateaus import plateaus
 from app.files.sheets.sections import Section, cells_of, one_series
 from app.files.sheets.stated import Stated
@@ -22,6 +24,7 @@ from processing.messages import Message, located, message
 _LAYOUT_KEYS = ("row-", "column-", "cell-", "hidden-rows")
 _WORDS = (Column.NAME, Column.MAKER, Column.SERIAL, Column.OPERATOR, Column.DATE, Column.ROTATION)
 _OF_A_PROTOCOL = (*_WORDS, Column.STAGES, Column.SOLIDS, Column.OIL)
+_OF_THE_WHOLE_TEST = (Column.STAND_VIBRATION, Column.GAUGE_HEIGHT, Column.SOLIDS, Column.OIL)
 _CHECKS = (Column.EFFICIENCY, Column.VOLTAGE, Column.POWER_FACTOR, Column.STAGES)
 
 
@@ -100,7 +103,7 @@ class Sheet:
         )
         series = [own for own in found if own and any(v is not None for v in own.values)]
         units = {own.column: own.unit for own in series}
-        facts = [*test.facts, *self.other_facts]
+        facts = [*test.facts, *self.other_facts, *_facts_in_columns(block, rows, columns)]
         if self.recorded:
             # The rest of a protocol only words what its readings hold.
             facts = [f for f in test.facts if f.heading.sure and f.heading.column in _OF_A_PROTOCOL]
@@ -118,7 +121,7 @@ class Sheet:
         return Table(
             *(self.place, firsts, series, stated.agreed(), inquiry.notices, texts),
             *(inquiry, stated, title, block.view, _results(layout, test, columns, firsts)),
-            *(set_aside, self.recorded),
+            *(set_aside, self.recorded, () if self.recorded else layout.around),
         )
 
     def _enter(
@@ -175,6 +178,22 @@ def _is_spare(quantity: Column, columns: Columns) -> bool:
     if quantity in (Column.HEAD, Column.PRESSURE_RISE):
         return all(map(columns.of, (Column.INLET_PRESSURE, Column.OUTLET_PRESSURE)))
     return quantity in _CHECKS
+
+
+def _facts_in_columns(block: Block, rows: list[int], columns: Columns) -> Iterator[Fact]:
+    """Columns that are not read point by point: of the stand or the water, and of remarks."""
+    view = block.view
+    for n, reason in columns.aside.items():
+        heading, numbers = block.meanings.get(n), block.numbers(n)
+        if reason == "unknown":
+            remarks = {str(cell): row for row in rows if is_text(cell := view.cell(row, n))}
+            for text, row in remarks.items():
+                yield from attached_mentions(text, view.on_sheet(row, n))
+        elif heading and (filled := [row for row in rows if row in numbers]):
+            row = max(filled, key=numbers.__getitem__)
+            fact = Fact(heading, (numbers[row],), block.header.titles[n], (view.on_sheet(row, n),))
+            fact = of_the_stand(fact) if reason == "stand" else fact
+            yield from [fact] if fact.heading.column in _OF_THE_WHOLE_TEST else ()
 
 
 def _unused_notes(layout: Layout) -> list[Message]:

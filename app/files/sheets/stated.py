@@ -9,9 +9,11 @@ from app.files.doubts import Inquiry
 from app.files.grids import cell_name
 from app.files.numbers import NumberStyle
 from app.files.sheets.account import Account, Role, Use, aside
-from app.files.sheets.facts import Fact
+from app.files.sheets.facts import MENTION, Fact
+from app.files.sheets.mentions import ATTACHED, LIKELY
 from app.files.sheets.pressure_units import meant_unit
 from app.wording import UserError, _, term
+from app.wording.quantities import localise, unit_text
 from processing import units
 from processing.messages import PumpbenchError, Value, located, message
 from processing.units import Kind, Unit, symbols
@@ -29,11 +31,14 @@ _POSSIBLE = {
     Column.TEMPERATURE: (-50.0, 300.0),
     Column.STAGES: (1.0, 2000.0),
     Column.VIBRATION: (0.0, 1.0),
+    Column.STAND_VIBRATION: (0.0, 1.0),
     Column.IDLE_TORQUE: (0.0, 1e8),
     Column.IDLE_POWER: (0.0, 1e8),
     Column.VISCOSITY: (1e-8, 1e3),
 }
 _AGREEMENT = 1e-3
+# Every value of these counts, and the highest decides.
+_VIBRATIONS = (Column.VIBRATION, Column.STAND_VIBRATION)
 
 
 @dataclass(frozen=True)
@@ -46,7 +51,8 @@ class Claim:
 
     @property
     def text(self) -> str:
-        return f"{self.unit.from_si(self.value):.6g} {self.unit.symbol}".strip()
+        number = localise(f"{self.unit.from_si(self.value):.6g}")
+        return f"{number} {unit_text(self.unit.symbol)}".strip()
 
     @property
     def place(self) -> dict[str, Value]:
@@ -71,8 +77,8 @@ class Stated:
     def about(self, column: Column, *, basis: bool = False) -> list[Fact]:
         """The table's own sheet outranks the others, and a plain name a doubtful one."""
         own = [f for f in self.facts if f.heading.column is column and not f.heading.aside]
-        own = [fact for fact in own if _is_basis(fact) == basis]
-        if column is Column.VIBRATION:
+        own = [f for f in own if _is_basis(f) == basis and MENTION not in f.heading.marks]
+        if column in _VIBRATIONS:
             return [fact for fact in own if "motion" not in fact.heading.marks]
         best = max(map(_rank, own), default=None)
         return [fact for fact in own if _rank(fact) == best]
@@ -80,7 +86,56 @@ class Stated:
     def claims(self, column: Column, *, basis: bool = False) -> list[Claim]:
         """All that is said of a quantity, less the doubtful facts that are not to be used."""
         kept = [fact for fact in self.about(column, basis=basis) if self._is_to_be_used(fact)]
-        return [claim for fact in kept for claim in self.claims_of(fact)]
+        claims = [claim for fact in kept for claim in self.claims_of(fact)]
+        mentioned = [] if basis else self._mentioned(column, claims)
+        return claims + mentioned if column in _VIBRATIONS else mentioned or claims
+
+    def drop_mentions(self, column: Column, up_to: float) -> None:
+        """Those that could add nothing to a value that is known."""
+        self.facts = [
+            fact
+            for fact in self.facts
+            if fact.heading.column is not column
+            or MENTION not in fact.heading.marks
+            or max(_in_si(fact)) > up_to
+        ]
+
+    def _mentioned(self, column: Column, known: list[Claim]) -> list[Claim]:
+        """What the user has confirmed of the numbers that were not understood."""
+        values, claims = [claim.value for claim in known[:100]], []
+        if column in _VIBRATIONS and known:
+            self.drop_mentions(column, max(claim.value for claim in known))
+        for fact in self._mentions(column):
+            if all(any(agree(own, value) for value in values) for own in _in_si(fact)):
+                continue
+            choices = {"ignore": "answer-ignore", "use": "answer-use"}
+            if LIKELY in fact.heading.marks and not (values or fact.sheet):
+                choices = dict(reversed(choices.items()))
+            values += _in_si(fact)[: 100 - len(values)]
+            name = fact.text[:120]
+            question = message("doubt-fact", name=name, quantity=column, **_place(fact))
+            key = f"{'other-sheet-' * bool(fact.sheet)}{column}-{cell_name(*fact.cells[0])}"
+            if self.inquiry.weigh(key, question, choices) == "use":
+                claims += self.claims_of(fact)
+            elif self.account.use_of(*fact.cells[0]).role is Role.ASIDE:
+                self.enter(fact, aside("doubtful"))
+        return claims
+
+    def _mentions(self, column: Column) -> list[Fact]:
+        """Also the densities and stages under a doubtful name that a plain one has outranked."""
+        own = [fact for fact in self.facts if fact.heading.column is column]
+        taken = set(map(id, self.about(column)))
+        return [
+            fact
+            for fact in own
+            if MENTION in fact.heading.marks
+            or (
+                column in (Column.DENSITY, Column.STAGES)
+                and id(fact) not in taken
+                and _in_si(fact)
+                and not (fact.heading.aside or fact.sheet or _is_basis(fact))
+            )
+        ]
 
     def claim(self, column: Column, *, basis: bool = False) -> Claim | None:
         distinct: list[Claim] = []
@@ -134,7 +189,8 @@ class Stated:
             self.enter(fact, aside("outranked"))
 
     def enter(self, fact: Fact, use: Use) -> None:
-        self.account.cells |= dict.fromkeys(() if fact.sheet else fact.cells, use)
+        is_elsewhere = fact.sheet or ATTACHED in fact.heading.marks
+        self.account.cells |= dict.fromkeys(() if is_elsewhere else fact.cells, use)
 
     def claims_of(self, fact: Fact) -> list[Claim]:
         column = fact.heading.column
@@ -173,6 +229,10 @@ class Stated:
         question = message("doubt-fact", name=fact.text[:80], quantity=column, **_place(fact))
         choices = {"use": "answer-use", "ignore": "answer-ignore"}
         return self.inquiry.weigh(_key(fact), question, choices) == "use"
+
+
+def _in_si(fact: Fact) -> list[float]:
+    return list(map(fact.heading.unit.to_si, fact.numbers)) if fact.heading.unit else []
 
 
 def _key(fact: Fact) -> str:

@@ -1,15 +1,16 @@
 """A table as its readers get it: series in SI, and the facts that are written around them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 
 from app.files.columns import Column, Heading
 from app.files.doubts import Inquiry
-from app.files.grids import cell_name, quoted
+from app.files.grids import Cell, cell_name, quoted
 from app.files.headers import IGNORE
 from app.files.sheets.stated import Stated
 from app.files.sheets.views import View
+from app.files.workbook_marks import Place
 from app.wording import UserError, _, term
 from processing.messages import Message, located
 from processing.units import Unit
@@ -73,6 +74,8 @@ class Table:
     set_aside: dict[str, list[str]] = field(default_factory=dict)
     # The verdict, if the file is one of the program's own protocols.
     recorded: str | None = None
+    # The filled cells that belong to no table, row by row.
+    around: Sequence[Sequence[tuple[Place, Cell]]] = ()
 
     def all(self, column: Column) -> list[Series]:
         """Columns with no value at all count as absent."""

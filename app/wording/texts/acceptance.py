@@ -204,6 +204,14 @@ MESSAGES = {
         "Head and power are both about {factor:.3g} times the catalogue's. Check the number of "
         "stages (stated: {stated}; the data fit {fit}), the stage type and the speed."
     ),
+    "beyond-range": N_(
+        "The readings reach {value:ratio} of the full scale of the stand's instrument: "
+        "{quantity:term}. Check the units, and that the test was run on this stand."
+    ),
+    "idle-could-hide": N_(
+        "The idle torque is not known, and a usual one, {value:ratio} of the load, would take the "
+        "section past a limit. Add its column, or give --idle-torque."
+    ),
     "idle-could-explain": N_(
         "The idle torque is not known, and it could explain the failure. Add its column, or "
         "give --idle-torque."

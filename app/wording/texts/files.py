@@ -21,6 +21,7 @@ MESSAGES = {
     ),
     "column-taken": N_('The column "{name}" is read as: {quantity:term}.'),
     "columns-aside": N_("Columns set aside ({reason:term}): {names}."),
+    "columns-absent": N_("The table has no such columns, so --column does nothing here: {names}."),
     "sheets-aside": N_("Sheets set aside ({reason:term}): {names}."),
     "cells-unused": N_("Cells around the table that were read as remarks: {names}."),
     "column-skipped": N_('Column {column} is not a point and is skipped: "{text}".'),
@@ -58,6 +59,18 @@ MESSAGES = {
     "doubt-several-values": N_("The sheet gives several values of: {quantity:term}. Which holds?"),
     "doubt-contradiction": N_(
         "The sheet says {written}, and the option {given}: {quantity:term}. Which is right?"
+    ),
+    "doubt-check": N_("The sheet says {written:term}: {quantity:term}. Is that this section's?"),
+    "doubt-check-differs": N_(
+        "The sheet says {written:term}, and the typed check {given:term}: {quantity:term}. Which"
+        " is right?"
+    ),
+    "doubt-short-plateaus": N_(
+        "Plateaus much shorter than the rest: {count}. Is each of them a measured point?"
+    ),
+    "doubt-curve-head": N_(
+        "A head of {value:length} is too high for one stage. Write the curve's number of stages"
+        " above the table, or say that it is of one."
     ),
     "doubt-stages": N_(
         "The sheet gives {written} as the number of stages, not {given}. Correct the number of"
@@ -122,6 +135,10 @@ TERMS = {
     "power-factor": N_("power factor"),
     "solids": N_("solids in the water"),
     "oil": N_("oil in the water"),
+    "gauge-height": N_("height of the outlet gauge above the inlet gauge"),
+    "stand-vibration": N_("the stand's own vibration"),
+    "answer-yes": N_("yes"),
+    "answer-no": N_("no"),
     "time": N_("time"),
     "date": N_("date of the test"),
     "serial": N_("serial number"),
