@@ -118,6 +118,7 @@ _PHRASES = [
     for pattern, word in (
         (r"(?<![^\W\d_]{2})х[.\s/]{1,2}х\b|\bno\Wload", "idle"),
         (r"\bк\.\s?п\.\s?д\b", "efficiency"),
+        (r"\bпластов\w+|\breservoir|\bdownhole", "ambient"),
         (
             r"(?<!не )\b(?:выше|сверх|больше|превыш\w+|в|в\s+пределах)\s+(?:норм|допус)\w+",
             "measured",

@@ -24,7 +24,8 @@ _CLAUSES = re.compile(
     r";(?!\s*[\d.,]+\s*(?:[;°]|$))|\n|[,.]\s+(?=[^\W\d])|\s(?=при температуре|at a temperature)"
 )
 _ITS_LIMIT = re.compile(
-    r"(?i)(\d[^\d(;]{0,12}?)[\s,]*(?:\(\s*|\bпри\s+)(?:норм|не\s+более|допус|по\s+ТУ|limit|max)[^);]*\)?"
+    r"(?i)(\d[^\d(;]{0,12}?)[\s,]*(?:\(\s*|\bпри\s+)"
+    r"(?:(?:выше\s+|в\s+)?норм|не\s+более|допус|по\s+ТУ|limit|max)[^);]*\)?"
 )
 _VELOCITY = re.compile(r"(?i)мм/с(?:ек)?|mm/s|in/s")
 _BLANK = re.compile(r"[\W_]*|\(.*\)")
@@ -73,6 +74,12 @@ def _is_hidden(grid: Grid, fact: Fact) -> bool:
     return row in grid.marks.hidden_rows or column in grid.marks.hidden_columns
 
 
+def is_of_an_instrument(name: str, numbers: Sequence[float]) -> bool:
+    """Its scale, as in "Термометр, 0–100 °С"."""
+    is_scale = len(numbers) == 2 and (numbers[0] == 0 or re.search(r"(?i)шкал|scale", name))
+    return bool(is_scale and re.search(r"(?i)[оа]метр\b|датчик|ometer|sensor", name))
+
+
 def of_the_stand(fact: Fact) -> Fact:
     """Its frame may have been measured with the pump running, which is not its own vibration."""
     is_sure = fact.heading.sure and not re.search(r"(?i)\bрам|фундамент", fact.text)
@@ -85,6 +92,11 @@ def _parts(fact: Fact) -> list[Fact]:
     heading = fact.heading
     if heading.aside == "stand":
         return [of_the_stand(fact)]
+    if heading.column is Column.STAGES and heading.unit is None:
+        # Its words were not understood, so its numbers are left to be asked about.
+        return []
+    if is_of_an_instrument(fact.text, fact.numbers):
+        return [replace(fact, heading=replace(heading, aside="specified"))]
     if "range" not in heading.marks or heading.column not in (Column.FLOW, *_RANGED):
         return [fact]
     if len(fact.numbers) != 2:
@@ -233,7 +245,7 @@ class _Reader:
             name, unit = clause[: found.start()].rstrip(":=–—- ("), clause[found.end() :]
             plain, speed = split_condition(unit)
             unit = unit if speed else plain
-            if not _is_unit_or_nothing(unit) or re.search(r"(?i)\b(?:при|at|к)$", name):
+            if not _is_unit_or_nothing(unit) or re.search(r"(?i)\b(?:при|at|к)$|[№#]$", name):
                 continue
             heading = describe(name or "?", unit.strip(" .)"))
             last = describe(re.split(r"[,:]", name)[-1], unit.strip(" .)"))

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from app.files.grids import Cell, cell_text
-from app.files.scales import scaled_unit
+from app.files.scales import scaled_unit, without_limit
 from app.files.vocabulary import ideas_in
 from app.files.workbook_marks import Place
 from processing.units import Kind, Unit
@@ -15,7 +15,7 @@ _VALUES = rf"({NUMBER})((?:\s*(?:\.{{2,3}}|[…–—÷/;-]|до|to)\s*{NUMBER})
 # One number, a range, or a number for each sensor.
 IN_TEXT = re.compile(rf"(?<![\w.,/^-]){_VALUES}(?![\d^]|[.,]\d)")
 _DAY_OR_HOUR = re.compile(
-    r"\d\d?[./]\d\d?[./]\d{4}|\d{4}-\d\d-\d\d|\d\d?:\d\d(?::\d\d)?(?![.,]?\d)"
+    r"\d\d?[./]\d\d?[./]\d{4}|\b\d\d\.20\d\d\b|\d{4}-\d\d-\d\d|\d\d?:\d\d(?::\d\d)?(?![.,]?\d)"
 )
 # As in "вибрация-5,3" and "плотн.1045", but not in a type's name.
 _GLUED = re.compile(r"(?<=[^\W\d_]{4})(?<![A-ZА-Я]{3})[.,-]?(?=\d)")
@@ -40,6 +40,8 @@ class Figure:
     def unit(self, *kinds: Kind) -> Unit | None:
         """The one that follows it."""
         words = re.split(r"[,;(]|\.\s", self.tail.lstrip(" |"))[0].split("|")[0].split()[:3]
+        if len(words) > 1 and words[0] in ("в", "с", "к", "а", "a", "in"):
+            return None
         starts = (" ".join(words[:count]) for count in range(len(words), 0, -1))
         units = (scaled_unit(start, *kinds) for start in starts if start.strip(".):=-–—*"))
         return next(filter(None, units), None)
@@ -50,7 +52,7 @@ def figures_in(cells: Iterable[tuple[Place, Cell]]) -> Iterator[Figure]:
     found: list[tuple[tuple[float, ...], Place]] = []
     words = [""]
     for place, cell in cells:
-        text = _GLUED.sub(" ", _DAY_OR_HOUR.sub(" ", cell_text(cell)))
+        text = _GLUED.sub(" ", _DAY_OR_HOUR.sub(" ", without_limit(cell_text(cell))))
         start = 0
         for own in IN_TEXT.finditer(text):
             before = text[max(0, own.start() - 12) : own.start()]

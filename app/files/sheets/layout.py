@@ -83,7 +83,8 @@ def lay_out(
         layout.facts += _row_facts(block, rows)
     layout.tests.sort(key=lambda test: test.span)
     _enter_facts(layout)
-    mentions = mentions_in(grid, layout.notes, layout.facts, _told_cells(inquiry.answers))
+    places = layout.notes | _short_rows(sorted_rows)
+    mentions = mentions_in(grid, places, layout.facts, _told_cells(inquiry.answers))
     if layout.tests:
         share_facts(layout.tests, layout.facts)
         share_mentions(layout.tests, mentions)
@@ -126,6 +127,19 @@ def _notes(grid: Grid, sorted_rows: Mapping[Block, Rows]) -> dict[int, list[int]
         if places and (index not in beyond or any(is_text(row[n]) for n in places)):
             notes[index] = places
     return notes
+
+
+def _short_rows(sorted_rows: Mapping[Block, Rows]) -> dict[int, list[int]]:
+    """Set aside as rows of a table, though they may be a few words and a number under it."""
+    found = {}
+    for block, rows in sorted_rows.items():
+        for row, reason in rows.aside.items() if block.view.turned_from is None else ():
+            cells = block.view.grid.rows[row]
+            filled = [n for n, cell in enumerate(cells) if cell != ""]
+            is_short = 2 * len(filled) <= len(block.header.titles) and any(map(is_text, cells))
+            if is_short and reason not in (reasons.TOLD, reasons.REPEATED):
+                found[row] = filled
+    return found
 
 
 def _rows_of_new_serials(facts: list[Fact]) -> list[int]:

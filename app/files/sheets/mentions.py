@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 from app.files.columns import KINDS, Column, Heading
 from app.files.grids import Cell, Grid, cell_text
 from app.files.numbers import is_text
-from app.files.sheets.facts import MENTION, Fact
+from app.files.scales import scaled_unit
+from app.files.sheets.facts import MENTION, Fact, is_of_an_instrument
 from app.files.sheets.figures import Figure, figures_in
 from app.files.vocabulary import QUANTITIES, ideas_in
 from app.files.workbook_marks import Place
@@ -103,7 +104,7 @@ _ANY_CUE = re.compile("|".join(cue.words for cue in _CUES), re.IGNORECASE)
 _A_CONDITION = re.compile(r"(?i)\b(?:при|at|к|to)\s*(?:\w\s*=\s*)?$")
 _LOWER = re.compile(r"(?i)ниже|below|lower")
 _INLET_FIRST = re.compile(rf"(?i)^(?:(?!выход|outlet|discharge).)*(?:вход|inlet|intake).*{_HEIGHT}")
-_UNIT_IN_LABEL = re.compile(r"[,(\[|]\s*([^,()\[\]|:=]{1,12})")
+_UNIT_IN_LABEL = re.compile(r"[,(\[|]\s*([^,()\[\]|:=]+)")
 _KINDS = tuple(kind for kind in Kind if kind is not Kind.COUNT)
 _Row = Sequence[tuple[Place, Cell]]
 
@@ -179,9 +180,9 @@ def _of_row(
         context = subject or (heading if _names_a_quantity(heading) else title)
         label = figure.label if figure.label == context else f"{context} | {figure.label}"
         is_limit = figure.is_limit or (not subject and _is_of_limits(context))
-        if is_limit or _is_of_limits(heading) or _A_CONDITION.search(figure.label):
+        if is_limit or _is_of_limits(heading) or is_of_an_instrument(label, figure.numbers):
             continue
-        if own := _heading_of(figure, label):
+        if (own := _heading_of(figure, label)) and not _is_a_condition(own, figure, label):
             is_lower = own.column is Column.GAUGE_HEIGHT and _is_outlet_lower(label + figure.tail)
             numbers = tuple(-abs(n) if is_lower else n for n in figure.numbers)
             name = text if subject or not context else f"{context}: {text}"
@@ -190,6 +191,15 @@ def _of_row(
 
 def _names_a_quantity(text: str) -> bool:
     return bool(ideas_in(text) & QUANTITIES or _ANY_CUE.search(text))
+
+
+def _is_a_condition(own: Heading, figure: Figure, label: str) -> bool:
+    """Of another quantity, as in "density at 20 °C"."""
+    if own.column not in (Column.TEMPERATURE, Column.SPEED, Column.DENSITY):
+        return False
+    others = ideas_in(label) & QUANTITIES - {own.column}
+    is_of_another = others or any(c.said_in(label) >= 0 for c in _CUES if c.column != own.column)
+    return bool(is_of_another and _A_CONDITION.search(figure.label))
 
 
 def _is_of_limits(text: str) -> bool:
@@ -202,12 +212,13 @@ def _is_outlet_lower(text: str) -> bool:
 
 
 def _heading_of(figure: Figure, label: str) -> Heading | None:
-    written = [figure.tail] if figure.unit(*_KINDS) else _UNIT_IN_LABEL.findall(label)[::-1]
-    written = [text for text in written if replace(figure, tail=text).unit(*_KINDS)][:1]
+    in_label = [text for text in _UNIT_IN_LABEL.findall(label) if scaled_unit(text, *_KINDS)]
+    written = [figure.tail] if figure.unit(*_KINDS) else in_label[-1:]
     own = ideas_in(figure.label)
     ideas = own if own & {"water", "foreign", "motor", "stand"} else ideas_in(label)
     for cue in sorted(_CUES, key=lambda cue: -cue.said_in(label)):
-        is_named = cue.said_in(label) >= 0 or (bool(written) and cue.said_in(figure.tail[:40]) >= 0)
+        may_follow = bool(written) or cue.column is Column.STAGES
+        is_named = cue.said_in(label) >= 0 or (may_follow and cue.said_in(figure.tail[:40]) >= 0)
         if written:
             unit = replace(figure, tail=written[0]).unit(*KINDS[cue.column])
             is_told = cue.is_told_by_unit and unit and _is_plain(unit, written[0])
@@ -232,12 +243,15 @@ def _may_be_bare(cue: _Cue, figure: Figure, label: str) -> bool:
     if figure.tail[:1].isalpha() or ideas_in(label) & {"deviation"}:
         return False
     if cue.column is Column.STAGES:
-        return cue.said_in(figure.label or label) >= 0 and figure.numbers[0].is_integer()
-    is_whole = all(number.is_integer() for number in figure.numbers)
-    is_far = cue.said_in(figure.label) < 0 and len(figure.label) > 20
-    # "Виброметр ВК-5, заводской 17" gives no vibration.
-    is_of_a_meter = re.search(r"(?i)(?:вибро|термо|тахо)метр|(?:vibro|thermo|tacho)meter", label)
-    return not (is_whole and (is_far or is_of_a_meter))
+        is_counted = cue.said_in(figure.label or label) >= 0 or cue.said_in(figure.tail[:20]) == 1
+        is_a_part = re.search(r"(?i)замен|брак|изнош|replac|worn|reject", label)
+        return is_counted and figure.numbers[0].is_integer() and not is_a_part
+    # A whole number far from the quantity's name, or by a meter's, is of something else.
+    is_far = (cue.said_in(figure.label) < 0 and len(figure.label) > 20) or figure.label.count(
+        "|"
+    ) > 1
+    is_far = is_far or bool(re.search(r"(?i)(?:вибро|термо|тахо)метр|(?:vibro|tacho)meter", label))
+    return not (is_far and all(number.is_integer() and number < 700 for number in figure.numbers))
 
 
 def _mention(column: Column, unit: Unit, ideas: frozenset[str], *, is_near: bool) -> Heading:

@@ -1,5 +1,6 @@
 """What buyers add to the Council's rules, from the rule file to the protocol."""
 
+import csv
 from dataclasses import replace
 
 import pytest
@@ -181,3 +182,30 @@ def test_all_of_it_is_stored_verified_and_printed(evaluate, pumpbench, tmp_path)
         "Decision rule: simple acceptance",
     ):
         assert said in text
+
+
+@pytest.mark.parametrize(
+    ("line", "typed", "code"),
+    [
+        ('"Биение вала, мм",0.45', {}, 2),
+        ("Shaft run-out 0.45 mm (limit 0.2 mm)", {}, 2),
+        ("Герметичность,нет", {}, 2),
+        ("Leak test: failed", {}, 2),
+        ("Герметичность,течи нет", {}, 0),
+        ('"Биение вала, мм",не более 0.3,0.15', {"runout": ".15"}, 0),
+        ('"Биение вала, мм",0.15', {"runout": None}, 2),
+    ],
+)
+def test_a_sheet_that_contradicts_a_typed_check_is_asked_about(
+    evaluate, tmp_path, line, typed, code
+):
+    path = tmp_path / "a.csv"
+    text = (EXAMPLES / "good.csv").read_text("utf-8")
+    is_russian = ";" in text
+    line = ";".join(next(csv.reader([line]))) if is_russian else line
+    path.write_text(f"{text}\n{line}\n", "utf-8")
+    ran = evaluate(table=path, **typed)
+    assert (ran.code, "--answer check-" in ran.err) == (code, code == 2)
+    if code == 2 and not typed:
+        answers = [f"--answer=check-{name}=sheet" for name in ("runout", "leak_test")]
+        assert evaluate(*answers, table=path).code == 1

@@ -1,6 +1,7 @@
 """Clause 4.1, and the clauses on a stand's design."""
 
 from dataclasses import replace
+from datetime import date
 
 import pytest
 from pytest import approx
@@ -146,3 +147,22 @@ def test_a_calibration_states_an_error_of_the_reading(pumpbench, stand):
     assert pumpbench(*add, "1.3").code == 2
     assert pumpbench(*add, "1.4").json["reading_error_pct"] == approx(1.4)
     assert "1.4 % of the reading" in pumpbench("calibration", "list", path).out
+
+
+def test_readings_beyond_the_stands_range_void_the_test(stand, evaluate):
+    assert evaluate(stand(FINE))["verdict"] == "PASS"
+    small = FINE | {"flow": FINE["flow"] | {"range": [0, 100]}}
+    assert codes(evaluate(stand(small))["violations"]) == ["beyond-range"]
+
+
+def test_calibrations_must_be_in_date_on_the_sheets_day(stand, pumpbench, tmp_path):
+    path = stand(FINE | {"outlet": {"calibration_due": date(2025, 1, 1)}})
+    table, text = tmp_path / "a.csv", (EXAMPLES / "good.csv").read_text("utf-8")
+
+    def code(day, *options):
+        table.write_text(f"Дата испытания: {day}\n{text}", "utf-8")
+        judging = ("--type", EXAMPLE_STAGE, "--stages", 120, "--stand", path)
+        return pumpbench("evaluate", table, *judging, *options).code
+
+    assert [code("12.03.2024"), code("12.03.2025")] == [0, 3]
+    assert code("12.03.2025", "--tested-on", "2024-03-12") == 2

@@ -108,3 +108,21 @@ def test_a_batch_asks_what_evaluate_asks(pumpbench):
     assert [test["outcome"] for test in tests] == ["question", "question", "PASS", "FAIL"]
     assert pumpbench("batch", CASES / "two-sections.csv", *TYPE).code == 1
     assert "give it with --stages" in pumpbench("batch", CASES / "clean.csv", *TYPE[:2]).out
+
+
+def test_a_sheets_labels_in_other_words(pumpbench, tmp_path):
+    sheet = Sheet.of().state("Pump S/N", "X-9").state("Test date", "Mar 14, 2022")
+    sheet.state("Испытание провёл: ________ /Смирнов А.В./", below=True).save(tmp_path / "a.csv")
+    [test] = pumpbench("batch", tmp_path / "a.csv", *TYPE, "--json").json["tests"]
+    assert (test["serial"], test["date"], test["operator"]) == ("X-9", "2022-03-14", "Смирнов А.В.")
+
+
+def test_a_fact_is_quoted_in_the_users_language(pumpbench, tmp_path):
+    path = Sheet.of().drop("v").state("Вибрация 2,1 мм/с").save(tmp_path / "a.csv")
+    assert "вибрация, 2,1 мм/с" in pumpbench("evaluate", path, *TYPE, "--lang", "ru").out
+
+
+def test_a_point_is_no_title(pumpbench, tmp_path):
+    sheet, other = Sheet.of(), Sheet.of().scale("p2", "Рвых, МПа", 1e-3)
+    path = save_rows(tmp_path / "a.csv", [*sheet.rows, *other.rows])
+    assert "--test 2 (A19:H34)" in pumpbench("evaluate", path, *TYPE).err

@@ -147,3 +147,39 @@ def test_a_calibration(path, rows):
 def test_a_doubtful_calibration_is_asked_about(path, rows):
     with pytest.raises(PumpbenchError, match="question"):
         read_calibration_points(save_rows(path, rows), MPA, TableOptions())
+
+
+def test_a_curve_of_many_stages_is_never_taken_for_one(path):
+    rows = [FACTS[0], ["BEP flow, m3/day", 80], FACTS[2], HEADER, *HUNDRED]
+    stage = only_stage(save_rows(path, [["Кол-во ступ.", 100], *rows]))
+    assert stage.heads == approx(STAGE.heads)
+    with pytest.raises(PumpbenchError) as refusal:
+        only_stage(save_rows(path, rows))
+    assert "too high for one stage" in word(refusal.value.message)
+
+
+def test_a_no_load_current_is_no_phase(path):
+    header = ["Дебит, м3/сут", "Напор, м", "Ток, А", "Ток х.х., А"]
+    save_rows(path, [header, *([*row, 12] for row in SWEEP)])
+    sweep, notices = read_sweep(path, TableOptions(columns={"Загрузка": "ignore"}))
+    assert sweep.current == approx([row[2] for row in SWEEP])
+    assert "columns-absent" in {said.code for said in notices}
+
+
+@pytest.mark.parametrize(
+    ("header", "shown"),
+    [
+        (["Образцовый манометр, МПа", "Поверяемый прибор, МПа"], [0.02]),
+        (
+            [
+                "Действительное значение, МПа",
+                *(f"Показания, {way} ход, МПа" for way in ("прямой", "обратный")),
+            ],
+            [0.01, 0.03],
+        ),
+    ],
+)
+def test_a_verifiers_table(path, header, shown):
+    rows = [header, *([x, *(x + more for more in shown)] for x in (0, 10, 20))]
+    points = read_calibration_points(save_rows(path, rows), MPA, TableOptions())
+    assert [n for point in points for n in point] == approx([0.02, 0, 10.02, 10, 20.02, 20])

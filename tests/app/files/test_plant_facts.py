@@ -235,3 +235,10 @@ def test_a_value_written_once_or_with_ditto_marks(path):
     sheet = Sheet.of().put("m0", "Мхх, Н·м", [1.69] + [""] * 15)
     assert outcome(sheet.put("p1", "Рвх, кПа", [200] + ["-//-"] * 15).save(path)) == "same"
     assert outcome(sheet.put("x", "Плотность, кг/м3", [1040] + [""] * 15).save(path)) == "FAIL"
+
+
+@pytest.mark.parametrize(("power", "expected"), [(0.96, "PASS"), (0.94, "INVALID"), (0.9, "FAIL")])
+def test_a_missing_idle_torque_is_no_luck(tmp_path, power, expected):
+    # Less a usual 3 %, these are 0.931, 0.912 and 0.873 of the catalogue; the limit is 0.92.
+    sheet = Sheet.of().put("m", "Момент, Н·м", lambda m, m0, **_: (m - m0) * power).drop("m0")
+    assert outcome(sheet.save(tmp_path / "a.csv")) == expected

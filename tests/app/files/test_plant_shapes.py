@@ -277,3 +277,27 @@ def test_a_burst_of_vibration_in_a_log_is_asked_about(path):
     rows = logged(GOOD, 10, 2, 0)
     rows[-5][7] = 9.0
     assert outcome(save_rows(path, [GOOD.header, *rows])) == "?log-vibration"
+
+
+def test_a_short_plateau_that_would_fail_the_pump_is_asked_about(tmp_path):
+    rows = [
+        [*point[:7], 6.0 if n == 2 else 2.1]
+        for n, point in enumerate(GOOD.points)
+        for _row in range(4 if n == 2 else 40)
+    ]
+    path = save_rows(tmp_path / "a.csv", [GOOD.header, *rows])
+    assert outcome(path) == "?short-plateaus"
+    assert outcome(path, answers={"short-plateaus": "point"}) == "FAIL"
+
+
+def test_one_unit_may_stand_under_two_pressures(tmp_path):
+    names = ["Подача", "Давление", "", "Частота вращения", "Момент", "", "Температура", "Вибрация"]
+    units = ["м3/сут", "кПа", "", "об/мин", "Н·м", "", "°С", "мм/с"]
+    rows = [names, ["", "вход", "выход", "", "полный", "х.х."], units, *GOOD.points]
+    assert outcome(save_rows(tmp_path / "a.csv", rows)) == "same"
+
+
+def test_further_spellings(tmp_path):
+    sheet = Sheet.of().scale("v", "Vib (ips rms)", 1 / 25.4)
+    sheet.put("m", "Момент с поправкой на х.х., Н·м", lambda m, m0, **_: m - m0)
+    assert outcome(sheet.save(tmp_path / "a.csv")) == "same"
