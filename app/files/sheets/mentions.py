@@ -185,6 +185,9 @@ def _of_row(
         if (own := _heading_of(figure, label)) and not _is_a_condition(own, figure, label):
             is_lower = own.column is Column.GAUGE_HEIGHT and _is_outlet_lower(label + figure.tail)
             numbers = tuple(-abs(n) if is_lower else n for n in figure.numbers)
+            if own.column is Column.STAGES and not _ANY_CUE.search(label):
+                # In "5-80; 120 ступеней", only the last is a count.
+                numbers = numbers[-1:]
             name = text if subject or not context else f"{context}: {text}"
             yield Fact(own, numbers, name, (figure.place,))
 
