@@ -116,7 +116,9 @@ def mentions_in(
     told: Mapping[Place, str],
 ) -> list[Fact]:
     """In the cells around the tables, less what `facts` have read, and in the cells' comments."""
-    read = {(cell, abs(n)) for f in facts if _is_taken(f) for cell in f.cells for n in f.numbers}
+    read = {
+        (cell, _digits(n)) for f in facts if _is_taken(f) for cell in f.cells for n in f.numbers
+    }
     words = {f.cells[0] for f in facts if not f.numbers and len(f.cells) > 1}
     found: list[Fact] = []
     # The nearest text over each column, as far as the rows adjoin, and the title of a list.
@@ -129,7 +131,7 @@ def mentions_in(
         figures = list(figures_in(cells))
         for fact in _of_row(cells, figures, over, title):
             place = fact.cells[0]
-            unread = tuple(n for n in fact.numbers if (place, abs(n)) not in read)
+            unread = tuple(n for n in fact.numbers if (place, _digits(n)) not in read)
             if unread and place not in told and place not in words:
                 found.append(replace(fact, numbers=unread))
         if not figures:
@@ -149,6 +151,11 @@ def attached_mentions(text: str, place: Place) -> list[Fact]:
             for fact in _of_row(cells, list(figures_in(cells)), {}, "")
         ]
     )
+
+
+def _digits(number: float) -> str:
+    """As a cell's text has them, whatever dash stands before."""
+    return cell_text(abs(number))
 
 
 def _is_taken(fact: Fact) -> bool:
