@@ -45,7 +45,7 @@ def line_of(connection: Connection, run_id: int) -> Json:
         "verdict": now.verdict,
         "tested_verdict": verdict_of(corrections[-1]) if corrections else run.verdict,
         "review": now.review and now.review.action,
-        "rejected": now.rejection is not None,
+        "rejected": now.objection is not None,
         "awaiting": now.awaits_review,
         "continues": run.setup.get("continues"),
         "details": {key: value for key, value in details.items() if key != "notes"},

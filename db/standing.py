@@ -26,6 +26,15 @@ class Standing:
         return bool(self.unsettled and (self.review or self.revision > 1))
 
     @property
+    def waiting_rejection(self) -> Action | None:
+        return next((a for a in reversed(self.unsettled) if a.action == REJECTED), None)
+
+    @property
+    def objection(self) -> Action | None:
+        """A rejection that stands or waits. Either keeps the section out of the passes."""
+        return self.rejection or self.waiting_rejection
+
+    @property
     def awaits_review(self) -> bool:
         return self.verdict is not None and (self.review is None or bool(self.unsettled))
 

@@ -22,8 +22,12 @@ def review_cell(now: Standing) -> str:
     own = term(now.review.action) if now.review else NOTHING
     if now.rejection and not now.review:
         own = _("rejected before")
+    if now.is_disputed and now.waiting_rejection and not now.rejection:
+        return _("CONFLICT: {decision}").format(decision=_("rejected, to be confirmed"))
     if now.is_disputed:
         return _("CONFLICT: {decision}").format(decision=own)
+    if now.waiting_rejection:
+        return _("rejected, to be confirmed")
     return _("to be confirmed") if now.unsettled else own
 
 

@@ -73,6 +73,8 @@ def _point_rows(protocol: Protocol) -> Iterator[Sequence[Cell]]:
     keys = [own.key for own in READING_FIELDS]
     before, after = keys[:_FIELDS_BEFORE_FACTS], keys[_FIELDS_BEFORE_FACTS:]
     review = document["review"] or document["rejection"] or {}
+    if waiting := protocol.standing.waiting_rejection:
+        review = {"decision": "rejection-waiting", "comment": waiting.details["comment"]}
     last = {"number": document["number"], "review": review.get("decision")}
     last |= {"review_comment": review.get("comment"), "conflict": int(document["conflict"])}
     measured = [[f"measured_{key}" for key in own] for own in (before, after)]

@@ -31,7 +31,7 @@ def runs_table(runs: Sequence[Summary], actions: Mapping[str, Sequence[Action]])
     rows = []
     for run in runs:
         now = standing(run.verdict, actions[run.uuid])
-        decision = now.review or now.rejection
+        decision = now.objection or now.review
         notes = [shortened(decision.details["comment"], 80)] if decision else []
         if run.continues:
             notes.append(_("Continues run {id}.").format(id=run.continues))
@@ -58,7 +58,7 @@ def runs_table(runs: Sequence[Summary], actions: Mapping[str, Sequence[Action]])
 
 def verdict_cell(run: Summary, now: Standing) -> str:
     """A pass that is rejected has no tick."""
-    marks = MARKS | ({"PASS": MARKS["FAIL"]} if now.rejection else {})
+    marks = MARKS | ({"PASS": MARKS["FAIL"]} if now.objection else {})
     verdicts = dict.fromkeys([run.verdict, now.verdict])
     marked = " → ".join(f"{marks[v]} {term(f'short-{v}')}" for v in verdicts if v in marks)
     return marked or term(run.status)

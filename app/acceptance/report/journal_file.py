@@ -44,7 +44,7 @@ def save_journal(
 
 def _row(run: Summary, actions: Sequence[Action]) -> list[str]:
     now = standing(run.verdict, actions)
-    decision, details = now.review or now.rejection, dict(run.details)
+    decision, details = now.objection or now.review, dict(run.details)
     details["state"] = term(details.get("state", ""))
     notes = [_("SIMULATED DATA")] * run.simulated
     if run.continues:

@@ -1,0 +1,44 @@
+"""What the journal, the protocol and the sync say of a run that is not a plain pass."""
+
+from dataclasses import replace
+
+import pytest
+
+from app.acceptance.report.protocol import load_protocol, protocol_report
+from app.acceptance.stored.runs import save_record
+from app.archive.access import Actor
+from app.archive.shelves import save_rules, save_stage
+from app.archive.upkeep import after_run
+from app.files.rules import rules_document
+from app.files.stages import EXAMPLE_STAGE, EXAMPLES
+from app.reports.document import Banner
+from db import accounts
+from db.accounts import Account, AccountRole, set_account
+from db.database import Database
+from db.search import Filter, find_runs
+from tests.support.pumps import COUNCIL, EXACT, record
+
+
+def first_blocks(database, run_id=1):
+    return protocol_report(load_protocol(database, run_id)).sections[0].blocks
+
+
+def test_a_waiting_rejection_is_shown_and_is_no_pass(pumpbench, database, tmp_path, monkeypatch):
+    monkeypatch.setattr(accounts, "_COST", 16)
+    monkeypatch.setenv("PUMPBENCH_PASSWORD", "secret-1")
+    centre = ("--db", tmp_path / "centre.sqlite")
+    with Database(centre[1]) as central:
+        for name, role in (("eng", AccountRole.ENGINEER), ("qa", AccountRole.QA)):
+            set_account(central, Account(name, role), "secret-1", "")
+    save_record(database, record())
+    pumpbench("runs", "reject", 1, "--comment", "crack")
+    pumpbench("sync", centre[1])
+    pumpbench("runs", "list", "-o", journal := tmp_path / "j.csv", *centre)
+    for text in (pumpbench("runs", "list", *centre).out, journal.read_text("utf-8")):
+        assert "rejected, to be confirmed" in text
+        assert "crack" in text
+        assert "✔" not in text
+    stats = ("runs", "stats", "--type", EXACT.name, "--json", *centre)
+    assert pumpbench(*stats).json["yield_pct"] == 0
+    pumpbench("runs", "approve", 1, "--settle", "--user", "qa", *centre)
+    assert pumpbench(*stats).json["yield_pct"] == 100
