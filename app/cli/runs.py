@@ -52,7 +52,9 @@ def list_all(args: Namespace) -> None:
     whole_tests = not getattr(args, "all", False) and bool(output or not args.json)
     descending = (sort == "date") != getattr(args, "reverse", False)
     with open_archive(args.db) as database:
-        if not database.exists:
+        if output:
+            check_exists(database)
+        elif not database.exists:
             tell(word(message("database-missing", in_file=database.name)))
         wanted = replace(_filter(args), whole_tests=whole_tests)
         runs = find_runs(database, wanted, args.limit, sort=sort, descending=descending)

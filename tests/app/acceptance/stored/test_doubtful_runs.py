@@ -42,3 +42,9 @@ def test_a_waiting_rejection_is_shown_and_is_no_pass(pumpbench, database, tmp_pa
     assert pumpbench(*stats).json["yield_pct"] == 0
     pumpbench("runs", "approve", 1, "--settle", "--user", "qa", *centre)
     assert pumpbench(*stats).json["yield_pct"] == 100
+
+
+def test_a_mistyped_archive_does_not_replace_a_journal(pumpbench, tmp_path):
+    (journal := tmp_path / "j.csv").write_text("kept")
+    assert pumpbench("runs", "list", "--db", tmp_path / "typo.sqlite", "-o", journal).code == 2
+    assert journal.read_text() == "kept"
