@@ -25,8 +25,15 @@ def file_damage(database: Database) -> Message | None:
                 for _row in connection.execute(select(table)):
                     pass
     except (PumpbenchError, *UNREADABLE) as error:
-        return message("file-damaged", reason=reason_of(error))
+        return as_damage(error)
     return None
+
+
+def as_damage(error: Exception) -> Message:
+    """A login's lack of rights says nothing of the archive, and is raised again."""
+    if isinstance(error, PumpbenchError) and error.message.code == "database-rights":
+        raise error
+    return message("file-damaged", reason=reason_of(error))
 
 
 def reason_of(error: Exception) -> str:

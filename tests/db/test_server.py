@@ -55,6 +55,11 @@ def test_a_bench_only_adds_runs_and_a_reviewer_only_decides(pumpbench, database,
         execute(bench, "SELECT password_hash FROM accounts")
 
 
+def test_verify_as_a_bench_reports_missing_rights_and_no_damage(pumpbench, logins):
+    ran = pumpbench("runs", "verify", "--db", logins[0])
+    assert (ran.code, "may not do that" in ran.err, ran.out) == (2, True, "")
+
+
 def test_a_benchs_approval_waits_on_a_server_with_accounts(
     pumpbench, database, logins, postgres_url
 ):

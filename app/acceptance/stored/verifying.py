@@ -10,7 +10,7 @@ from app.acceptance.stored.reviews import METHODS, recompute, revisions
 from app.acceptance.stored.runs import ACCEPTANCE
 from db import sealing, tables
 from db.database import Database
-from db.integrity import file_damage, reason_of
+from db.integrity import as_damage, file_damage
 from db.runs import load_run, settle_interrupted
 from processing.acceptance import Result
 from processing.messages import Message, PumpbenchError, message
@@ -40,7 +40,7 @@ def verify(database: Database, progress: Callable[[int, int], None] | None = Non
     try:
         verified = _verify_runs(database, progress)
     except (PumpbenchError, *sealing.UNREADABLE) as error:
-        unread = Problem(None, None, message("file-damaged", reason=reason_of(error)))
+        unread = Problem(None, None, as_damage(error))
         return Verified(0, broken or [unread], None)
     return replace(verified, problems=broken + verified.problems)
 
