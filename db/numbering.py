@@ -54,6 +54,16 @@ def number_of(uuid: str, started: datetime, entries: Sequence[Action]) -> str:
     return str(given or f"{started.astimezone(UTC):%Y}-{uuid[:12].upper()}")
 
 
+def shared_numbers(connection: Connection) -> dict[str, list[int]]:
+    """The runs of each number that more than one run has."""
+    shared = select(journal.c.number).group_by(journal.c.number).having(func.count() > 1)
+    query = select(journal.c.number, journal.c.run_id).where(journal.c.number.in_(shared))
+    found: dict[str, list[int]] = {}
+    for number, run_id in connection.execute(query.order_by(journal.c.run_id)):
+        found.setdefault(number, []).append(run_id)
+    return found
+
+
 def last_given(connection: Connection) -> dict[str, int]:
     """By series."""
     query = select(journal.c.series, func.max(journal.c.sequence)).group_by(journal.c.series)

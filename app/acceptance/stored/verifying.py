@@ -8,7 +8,7 @@ from sqlalchemy import select
 
 from app.acceptance.stored.reviews import METHODS, recompute, revisions
 from app.acceptance.stored.runs import ACCEPTANCE
-from db import sealing, tables
+from db import numbering, sealing, tables
 from db.database import Database
 from db.integrity import as_damage, file_damage
 from db.runs import load_run, settle_interrupted
@@ -52,6 +52,7 @@ def _verify_runs(database: Database, progress: Callable[[int, int], None] | None
         damage = list(sealing.find_damage(connection))
         known = connection.execute(select(runs.c.uuid, runs.c.id, runs.c.kind)).all()
         chain = connection.scalar(select(actions.c.chain).order_by(actions.c.id.desc()).limit(1))
+        shared = numbering.shared_numbers(connection)
     ids = {run.uuid: run.id for run in known}
     problems = []
     for found in damage:
@@ -64,6 +65,10 @@ def _verify_runs(database: Database, progress: Callable[[int, int], None] | None
             problems.append(Problem(run.id, run.uuid, doubt))
         if progress:
             progress(done, len(known))
+    uuids = {run.id: run.uuid for run in known}
+    for number, run_ids in shared.items():
+        said = message("number-shared", number=number, ids=", ".join(map(str, run_ids)))
+        problems.append(Problem(run_ids[-1], uuids.get(run_ids[-1]), said))
     return Verified(len(known), problems, chain)
 
 

@@ -47,6 +47,9 @@ MESSAGES = {
         "Other runs there have the protocol numbers of these: {ids}. "
         "Give each bench a mark of its own."
     ),
+    "number-shared": N_(
+        "Runs {ids} have the same protocol number, {number}. Give each bench a mark of its own."
+    ),
     "number-pattern": N_(
         'the pattern "{pattern}" must have {{n}} once, may have {{bench}}, {{uid}}, {{year}}, '
         "{{yy}}, {{month}} and {{day}}, and is at most 60 characters long"

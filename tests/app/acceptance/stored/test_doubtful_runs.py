@@ -48,3 +48,15 @@ def test_a_mistyped_archive_does_not_replace_a_journal(pumpbench, tmp_path):
     (journal := tmp_path / "j.csv").write_text("kept")
     assert pumpbench("runs", "list", "--db", tmp_path / "typo.sqlite", "-o", journal).code == 2
     assert journal.read_text() == "kept"
+
+
+def test_verify_names_runs_that_share_a_number(pumpbench, tmp_path):
+    centre, codes = tmp_path / "centre.sqlite", []
+    for bench in (tmp_path / "1.sqlite", tmp_path / "2.sqlite"):
+        pumpbench("plant", "set", "--bench", "A", "--number-pattern", "{bench}-{n}", "--db", bench)
+        with Database(bench) as own:
+            save_record(own, record())
+        pumpbench("sync", centre, "--db", bench)
+        codes.append((ran := pumpbench("runs", "verify", "--db", centre)).code)
+    assert codes == [0, 1]
+    assert "Runs 1, 2 have the same protocol number, A-1." in ran.out
