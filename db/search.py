@@ -1,6 +1,6 @@
 """Finding runs. A page costs the same however many runs there are."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
@@ -9,6 +9,7 @@ from sqlalchemy import (
     ColumnElement,
     Connection,
     Select,
+    and_,
     case,
     func,
     literal,
@@ -17,12 +18,12 @@ from sqlalchemy import (
     union_all,
 )
 
-from db import log
+from db import log, tables
 from db.database import Database
 from db.journal import SEARCHED_DETAILS, search_key
 from db.records import Action, Json, Status, Summary
 from db.runs import CONTINUED_BY, CONTINUES, SUMMARY_COLUMNS, settle_interrupted, summary_of
-from db.standing import CORRECTED, REJECTED, counted
+from db.standing import CORRECTED, REJECTED, counted, former_serials
 from db.tables import journal, runs
 from processing.spelling import squash
 
@@ -47,6 +48,7 @@ SORT_KEYS: dict[str, ColumnElement[Any]] = {
 @dataclass(frozen=True)
 class Filter:
     # Matches from the start, or anywhere after a *. Case, punctuation and look-alikes are ignored.
+    # Unless it is exact, a list of runs also has those that bore it before a correction.
     serial: str = ""
     exact_serial: bool = False
     kind: str | None = None
@@ -74,14 +76,17 @@ class Filter:
         parts = (select(runs.c.id).select_from(_JOINED).where(*own) for own in self.parts())
         return [runs.c.id.in_(union_all(*(part.correlate(None) for part in parts)))]
 
-    def parts(self, *, on_server: bool = False) -> list[list[ColumnElement[bool]]]:
+    def parts(self, *, on_server: bool = False, renamed: Sequence[int] = ()) -> list[list[ColumnElement[bool]]]:
         """For the runs as they were recorded, through their indexes, and for the revised few."""
         shared = self._of_the_journal()
         recorded = [func.coalesce(journal.c.revision, 1) == 1, *self._serial(runs, on_server)]
         recorded += self._never_revised(lambda name: runs.c[name])
         # With the indexes of the runs hidden, so that the search starts from these few.
         few = runs.c.id.in_(select(journal.c.run_id).where(_IS_REVISED).correlate(None))
-        revised: list[ColumnElement[bool]] = [few, *self._serial(journal, on_server)]
+        serial = self._serial(journal, on_server)
+        if renamed:
+            serial = [and_(*serial) | journal.c.run_id.in_(renamed)]
+        revised: list[ColumnElement[bool]] = [few, *serial]
         revised += self._never_revised(lambda name: func.coalesce(runs.c[name], runs.c[name]))
         if self.stage_type is not None:
             recorded.append(runs.c.stage_type == self.stage_type)
@@ -148,8 +153,29 @@ def find_runs(
     """Newest first, or by one of SORT_KEYS. The next page comes `after` this one's last run."""
     dead = settle_interrupted(database)
     with database.reading() as connection:
-        page = _page(connection, wanted or Filter(), limit, after, sort, descending)
+        wanted = wanted or Filter()
+        renamed = _renamed(connection, wanted)
+        page = _page(connection, wanted, limit, after, sort, descending, renamed)
         return [summary_of(row, dead) for row in connection.execute(page)]
+
+
+def _renamed(connection: Connection, wanted: Filter) -> list[int]:
+    """The runs that had the wanted serial number before a correction."""
+    key = squash(wanted.serial)
+    if wanted.exact_serial or not key:
+        return []
+    revised = runs.c.id.in_(select(journal.c.run_id).where(_IS_REVISED))
+    ids = dict(connection.execute(select(runs.c.uuid, runs.c.id).where(revised)).all())
+    corrections = log.ENTRIES.where(
+        tables.actions.c.run_uuid.in_(select(runs.c.uuid).where(revised)),
+        tables.actions.c.action == CORRECTED,
+    )
+    matches = str.__contains__ if wanted.serial.startswith("*") else str.startswith
+    return [
+        ids[row.run_uuid]
+        for row in connection.execute(corrections)
+        if any(matches(squash(was), key) for was in former_serials([log.action_of(row)]))
+    ]
 
 
 def _page(
@@ -159,6 +185,7 @@ def _page(
     after: Summary | None,
     sort: str,
     descending: bool,
+    renamed: Sequence[int] = (),
 ) -> Select[*tuple[Any, ...]]:
     key = SORT_KEYS[sort]
 
@@ -170,7 +197,8 @@ def _page(
         value = connection.scalar(keys.with_only_columns(key).where(runs.c.id == after.id))
         own, last = tuple_(key, runs.c.id), tuple_(literal(value, key.type), literal(after.id))
         keys = keys.where(own < last if descending else own > last)
-    parts = wanted.parts(on_server=connection.dialect.name != "sqlite")
+    on_server = connection.dialect.name != "sqlite"
+    parts = wanted.parts(on_server=on_server, renamed=renamed)
     tops = (ordered(keys.where(*part), key, runs.c.id).subquery() for part in parts)
     found = union_all(*(select(top) for top in tops)).subquery()
     standing = {

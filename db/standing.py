@@ -68,6 +68,12 @@ def corrected_job(actions: Sequence[Action]) -> Json | None:
     return corrections[-1].details["job"] if corrections else None
 
 
+def former_serials(actions: Sequence[Action]) -> list[str]:
+    """Those that corrections have replaced. Issued protocols may still bear them."""
+    changes = (change for a in counted(actions, [CORRECTED]) for change in a.details["changes"])
+    return [was for name, was, _now in changes if name == "serial" and was]
+
+
 def _unsettled(actions: Sequence[Action], review: Action | None) -> tuple[Action, ...]:
     answered = {uuid for a in counted(actions) for uuid in a.details.get("settles", ())}
     found = [a for a in actions if a.held]

@@ -7,7 +7,7 @@ from app.reports.tables import TextTable, capital, stand_title
 from app.wording import _, term
 from app.wording.quantities import NOTHING, local_time
 from db.records import Action
-from db.standing import CORRECTED, DECIDING, REEVALUATED, REVISING, Standing, counted, verdict_of
+from db.standing import CORRECTED, DECIDING, REEVALUATED, REVISING, Standing, counted, former_serials, verdict_of
 
 
 def review_text(review: Action | None) -> str:
@@ -29,6 +29,11 @@ def review_cell(now: Standing) -> str:
     if now.waiting_rejection:
         return _("rejected, to be confirmed")
     return _("to be confirmed") if now.unsettled else own
+
+
+def former_serial_notes(actions: Sequence[Action]) -> list[str]:
+    serials = ", ".join(dict.fromkeys(former_serials(actions)))
+    return [_("Serial number before correction: {serials}.").format(serials=serials)] if serials else []
 
 
 def cautions(now: Standing, revision: int) -> list[str]:

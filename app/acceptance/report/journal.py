@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from app.acceptance.report.decisions import log_table as log_table
-from app.acceptance.report.decisions import review_cell
+from app.acceptance.report.decisions import former_serial_notes, review_cell
 from app.acceptance.report.tables import MARKS
 from app.acceptance.stored.quality import QualityReport
 from app.acceptance.stored.verifying import Verified
@@ -33,6 +33,7 @@ def runs_table(runs: Sequence[Summary], actions: Mapping[str, Sequence[Action]])
         now = standing(run.verdict, actions[run.uuid])
         decision = now.objection or now.review
         notes = [shortened(decision.details["comment"], 80)] if decision else []
+        notes += former_serial_notes(actions[run.uuid])
         if run.continues:
             notes.append(_("Continues run {id}.").format(id=run.continues))
         rows.append(

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from app.acceptance.report.decisions import review_cell
+from app.acceptance.report.decisions import former_serial_notes, review_cell
 from app.acceptance.report.exports import save_protocol
 from app.acceptance.report.protocol import load_protocol
 from app.files.output import check_suffix
@@ -46,7 +46,7 @@ def _row(run: Summary, actions: Sequence[Action]) -> list[str]:
     now = standing(run.verdict, actions)
     decision, details = now.objection or now.review, dict(run.details)
     details["state"] = term(details.get("state", ""))
-    notes = [_("SIMULATED DATA")] * run.simulated
+    notes = [_("SIMULATED DATA")] * run.simulated + former_serial_notes(actions)
     if run.continues:
         notes.append(_("Continues run {id}.").format(id=run.continues))
     if now.verdict != run.verdict:

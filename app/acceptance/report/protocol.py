@@ -144,8 +144,11 @@ def _verdict(protocol: Protocol) -> list[Block]:
     if record.setup.simulated:
         blocks.append(Banner(_("SIMULATED DATA"), GREY))
     if protocol.is_rejected:
-        blocks.append(Banner(_("REJECTED BY QUALITY CONTROL"), protocol.colour))
-        blocks.append(_("{verdict} by the measurements alone.").format(verdict=verdict))
+        rejected = Banner(_("REJECTED BY QUALITY CONTROL"), protocol.colour)
+        if record.result and record.result.verdict == "PASS":
+            blocks += [rejected, _("{verdict} by the measurements alone.").format(verdict=verdict)]
+        else:
+            blocks += [Banner(verdict, protocol.colour), rejected]
     elif protocol.cautions and record.result:
         blocks.append(Banner(_("{verdict}, NOT FINAL").format(verdict=verdict), protocol.colour))
     else:

@@ -60,3 +60,23 @@ def test_verify_names_runs_that_share_a_number(pumpbench, tmp_path):
         codes.append((ran := pumpbench("runs", "verify", "--db", centre)).code)
     assert codes == [0, 1]
     assert "Runs 1, 2 have the same protocol number, A-1." in ran.out
+
+
+def test_a_run_is_found_by_every_serial_that_it_has_borne(pumpbench, database):
+    save_record(database, record("OLD-1"))
+    for serial in ("MID-2", "NEW-3"):
+        pumpbench("runs", "correct", 1, "--serial", serial, "--reason", "typo")
+    wanted = ("old", "*d2", "NEW-3", "LD")
+    assert [len(find_runs(database, Filter(serial))) for serial in wanted] == [1, 1, 1, 0]
+    assert find_runs(database, Filter("OLD-1", exact_serial=True)) == []
+    assert "MID-2" in pumpbench("runs", "list", "--serial", "OLD-1").out
+
+
+def test_a_rejection_does_not_soften_a_failure(pumpbench, database):
+    save_record(database, record(head=0.8))
+    pumpbench("runs", "reject", 1, "--comment", "crack")
+    blocks = first_blocks(database)
+    assert isinstance(blocks[0], Banner)
+    assert "FAIL" in blocks[0].text
+    assert "REJECTED" in blocks[1].text
+    assert "alone" not in str(blocks)
