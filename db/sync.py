@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, case, func, insert, select
 from sqlalchemy.exc import DataError, DBAPIError, IntegrityError
 
 from db import journal, log, postgres, sealing, tables
@@ -16,13 +16,26 @@ from db.database import Database
 from db.integrity import reason_of
 from db.records import UNREADABLE, Action, Status
 from db.runs import settle_interrupted
-from db.standing import DECIDING, REVISING, counted
+from db.standing import DECIDING, REJECTED, REVISING, counted, standing
 from processing.messages import Message, PumpbenchError, message
 
 _runs, _actions = tables.runs, tables.actions
 _ROWS_AT_ONCE = 500
 # The class of SQLSTATE for such faults as a value too long for its index.
 _OVER_A_LIMIT = "54"
+
+
+@dataclass(frozen=True)
+class Difference:
+    """How a run stands at the centre, where that is not as it stands here."""
+
+    id: int
+    decision: str | None
+    # None if it is the same as here.
+    verdict: str | None
+    # Of a rejection.
+    author: str = ""
+    comment: str = ""
 
 
 @dataclass
@@ -39,6 +52,7 @@ class Synced:
     held: list[int] = field(default_factory=list)
     # Runs whose protocol number another run already has there.
     same_number: list[int] = field(default_factory=list)
+    differing: list[Difference] = field(default_factory=list)
 
 
 class _RefusedError(Exception):
@@ -69,7 +83,31 @@ def sync(
         if progress:
             progress(done, len(runs))
     target.checkpoint()
+    synced.differing = _differences(source, target)
     return synced
+
+
+def _differences(source: Database, target: Database) -> list[Difference]:
+    line = tables.journal.c
+    decision = func.coalesce(line.review, case((line.rejected, REJECTED))).label("decision")
+    query = select(_runs.c.uuid, _runs.c.id, line.verdict, decision).join_from(
+        _runs, tables.journal, line.run_id == _runs.c.id
+    )
+    here, found = {}, []
+    # Damage here has been named run by run.
+    with suppress(PumpbenchError), source.reading() as local:
+        here = {run.uuid: run for run in local.execute(query)}
+    with target.reading() as central:
+        for there in central.execute(query).all():
+            own = here.get(there.uuid)
+            if own is None or (own.verdict, own.decision) == (there.verdict, there.decision):
+                continue
+            verdict = None if own.verdict == there.verdict else there.verdict
+            entries = log.actions_on(central, [there.uuid]) if there.decision == REJECTED else []
+            why = standing(there.verdict, entries).objection
+            said = (why.author, why.details["comment"]) if why else ()
+            found.append(Difference(own.id, there.decision, verdict, *said))
+    return sorted(found, key=lambda difference: difference.id)
 
 
 def _is_recorded_to(source: Database) -> bool:

@@ -13,6 +13,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from app.archive.copying import back_up, count_missing, sync_to
+from app.archive.differences import warning_lines
 from app.archive.documents import dump, load
 from app.archive.location import data_folder
 from app.archive.plant import Plant, plant_of
@@ -40,11 +41,12 @@ class Attempt:
 
 def after_run(database: Database) -> list[str]:
     """Backs up and syncs as the plant has set. Never raises: returns what went wrong, worded."""
-    problems = []
-    for chore in (_back_up, _sync):
+    problems: list[str] = []
+    chores: list[Callable[[Database, Plant], list[str] | None]] = [_back_up, _sync]
+    for chore in chores:
         try:
             with _one_at_a_time:
-                chore(database, plant_of(database))
+                problems += chore(database, plant_of(database)) or []
         except Exception as error:  # noqa: BLE001 - the run is stored, whatever happens here
             _log.warning("upkeep failed", exc_info=True)
             text = (
@@ -118,9 +120,9 @@ def _backups_in(folder: Path, database: Database) -> tuple[str, dict[int, Path]]
     return stem, {int(found[1]): path for found, path in names if found}
 
 
-def _sync(database: Database, plant: Plant) -> None:
+def _sync(database: Database, plant: Plant) -> list[str]:
     if not plant.central:
-        return
+        return []
     last = last_attempts(database)[SYNC]
     with _noting_failure(database, SYNC):
         is_file = not postgres.is_url(plant.central)
@@ -130,6 +132,7 @@ def _sync(database: Database, plant: Plant) -> None:
         if problem := _problem_of(synced):
             raise PumpbenchError(problem.code, **problem.values)
     _note(database, SYNC, target, None)
+    return warning_lines(synced.differing)
 
 
 def _problem_of(synced: Synced) -> Message | None:

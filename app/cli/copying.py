@@ -6,6 +6,7 @@ from dataclasses import asdict
 from app.acceptance.report.copies import restored_lines
 from app.archive import restoring
 from app.archive.access import Actor
+from app.archive.differences import difference_lines
 from app.archive.location import archive_location, open_archive
 from app.archive.upkeep import noted_backup, noted_sync
 from app.cli.exits import Exit
@@ -29,7 +30,7 @@ def sync(args: Namespace) -> Exit:
         reasons = [message_json(said) for said in synced.reasons]
         emit({"target": target, **asdict(synced), "reasons": reasons})
     else:
-        say("\n".join(synced_lines(target, synced)))
+        say("\n".join([*synced_lines(target, synced), *difference_lines(synced.differing)]))
     return Exit.FAIL if synced.refused or synced.same_number else Exit.DONE
 
 

@@ -80,3 +80,16 @@ def test_a_rejection_does_not_soften_a_failure(pumpbench, database):
     assert "FAIL" in blocks[0].text
     assert "REJECTED" in blocks[1].text
     assert "alone" not in str(blocks)
+
+
+def test_a_bench_hears_of_the_centres_rejection(pumpbench, database, tmp_path):
+    centre = tmp_path / "centre.sqlite"
+    save_record(database, record())
+    pumpbench("runs", "approve", 1)
+    assert pumpbench("sync", centre, "--json").json["differing"] == []
+    pumpbench("runs", "reject", 1, "--comment", "crack", "--user", "qa", "--db", centre)
+    assert "centre: 1 — rejected (qa: crack)." in pumpbench("sync", centre).out
+    pumpbench("plant", "set", "--central", centre)
+    assert "at the centre: runs 1;" in after_run(database)[0]
+    pumpbench("runs", "reject", 1, "--comment", "as at the centre")
+    assert after_run(database) == []
