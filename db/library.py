@@ -57,6 +57,12 @@ def latest(database: Database, kind: str) -> list[Entry]:
         return sorted((Entry(*row) for row in rows), key=lambda entry: entry.name.casefold())
 
 
+def names(database: Database, kind: str) -> list[str]:
+    query = select(library.c.name).where(library.c.kind == kind).distinct()
+    with database.reading() as connection:
+        return list(connection.scalars(query))
+
+
 def revisions(database: Database, kind: str, name: str) -> list[Entry]:
     """Oldest first; empty for an unknown name."""
     with database.reading() as connection:

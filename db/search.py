@@ -1,6 +1,6 @@
 """Finding runs. A page costs the same however many runs there are."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
@@ -76,7 +76,9 @@ class Filter:
         parts = (select(runs.c.id).select_from(_JOINED).where(*own) for own in self.parts())
         return [runs.c.id.in_(union_all(*(part.correlate(None) for part in parts)))]
 
-    def parts(self, *, on_server: bool = False, renamed: Sequence[int] = ()) -> list[list[ColumnElement[bool]]]:
+    def parts(
+        self, *, on_server: bool = False, renamed: Sequence[int] = ()
+    ) -> list[list[ColumnElement[bool]]]:
         """For the runs as they were recorded, through their indexes, and for the revised few."""
         shared = self._of_the_journal()
         recorded = [func.coalesce(journal.c.revision, 1) == 1, *self._serial(runs, on_server)]
@@ -227,6 +229,15 @@ def actions_by_run(database: Database, found: list[Summary]) -> dict[str, list[A
             for action in log.actions_on(connection, uuids[start : start + 500]):
                 by_run[str(action.run_uuid)].append(action)
     return by_run
+
+
+def setups_of(database: Database, found: Sequence[Summary]) -> Iterator[tuple[str, Json]]:
+    """With each run's UUID."""
+    with database.reading() as connection:
+        for start in range(0, len(found), 500):
+            own = runs.c.id.in_([run.id for run in found[start : start + 500]])
+            for run in connection.execute(select(runs.c.uuid, runs.c.setup).where(own)):
+                yield run.uuid, run.setup
 
 
 def known_values(database: Database, column: str) -> list[str]:

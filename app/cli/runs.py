@@ -8,6 +8,7 @@ from app.acceptance.report import decisions, exports, journal, journal_file
 from app.acceptance.report.journal_json import runs_json
 from app.acceptance.report.protocol import load_protocol, review_text
 from app.acceptance.stored import reviews
+from app.acceptance.stored.namesakes import namesakes_by_run
 from app.acceptance.stored.quality import quality_report
 from app.acceptance.stored.runs import ACCEPTANCE
 from app.acceptance.stored.verifying import Problem, Verified, verify
@@ -59,13 +60,14 @@ def list_all(args: Namespace) -> None:
         wanted = replace(_filter(args), whole_tests=whole_tests)
         runs = find_runs(database, wanted, args.limit, sort=sort, descending=descending)
         actions = actions_by_run(database, runs)
+        namesakes = namesakes_by_run(database, runs, actions)
     if output:
-        journal_file.save_journal(runs, actions, output)
+        journal_file.save_journal(runs, actions, output, namesakes)
         tell(_("Saved {path}").format(path=output)) if args.json else say_saved(args, output)
     if args.json:
-        emit(runs_json(runs, actions))
+        emit(runs_json(runs, actions, namesakes))
     elif not output:
-        print_table(_without_empty_columns(journal.runs_table(runs, actions)))
+        print_table(_without_empty_columns(journal.runs_table(runs, actions, namesakes)))
 
 
 def _without_empty_columns(table: TextTable) -> TextTable:
@@ -159,7 +161,10 @@ def _review(args: Namespace, *, approve: bool) -> None:
             seen=now.revision,
             settles=now.unsettled,
         )
-        review = load_protocol(database, args.id).review
+        protocol = load_protocol(database, args.id)
+    review = protocol.review
+    for said in protocol.namesakes:
+        tell(word(said))
     if args.json:
         emit(review and _action_json(review))
     else:

@@ -7,7 +7,16 @@ from app.reports.tables import TextTable, capital, stand_title
 from app.wording import _, term
 from app.wording.quantities import NOTHING, local_time
 from db.records import Action
-from db.standing import CORRECTED, DECIDING, REEVALUATED, REVISING, Standing, counted, former_serials, verdict_of
+from db.standing import (
+    CORRECTED,
+    DECIDING,
+    REEVALUATED,
+    REVISING,
+    Standing,
+    counted,
+    former_serials,
+    verdict_of,
+)
 
 
 def review_text(review: Action | None) -> str:
@@ -17,8 +26,10 @@ def review_text(review: Action | None) -> str:
     return f"{text}. {review.details['comment']}".strip()
 
 
-def review_cell(now: Standing) -> str:
+def review_cell(now: Standing, *, has_namesake: bool = False) -> str:
     """For a list of runs."""
+    if has_namesake and not (now.review or now.objection):
+        return _("CHECK THE TYPE AND RULES")
     own = term(now.review.action) if now.review else NOTHING
     if now.rejection and not now.review:
         own = _("rejected before")
@@ -33,7 +44,11 @@ def review_cell(now: Standing) -> str:
 
 def former_serial_notes(actions: Sequence[Action]) -> list[str]:
     serials = ", ".join(dict.fromkeys(former_serials(actions)))
-    return [_("Serial number before correction: {serials}.").format(serials=serials)] if serials else []
+    return (
+        [_("Serial number before correction: {serials}.").format(serials=serials)]
+        if serials
+        else []
+    )
 
 
 def cautions(now: Standing, revision: int) -> list[str]:

@@ -12,7 +12,7 @@ from app.archive.documents import dump
 from app.files.output import check_suffix, replacing
 from app.files.reading_fields import READING_FIELDS, ReadingField
 from app.reports.csv_file import Cell, write_csv
-from app.reports.result_json import in_unit, summary_json
+from app.reports.result_json import in_unit, message_json, summary_json
 from app.reports.saving import save_report
 from processing.acceptance import Reading
 
@@ -35,6 +35,7 @@ def protocol_json(protocol: Protocol) -> dict[str, Any]:
             "original_serial": protocol.run.header.serial,
             "plant": protocol.plant.name or None,
             "intact": protocol.intact,
+            "namesakes": [message_json(said) for said in protocol.namesakes],
             "details": record.job.details,
             "readings": [_reading_json(reading) for reading in record.ordered_readings],
             "setup_si": dump(record.setup),

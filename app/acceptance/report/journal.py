@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from app.acceptance.report.decisions import log_table as log_table
 from app.acceptance.report.decisions import former_serial_notes, review_cell
+from app.acceptance.report.decisions import log_table as log_table
 from app.acceptance.report.tables import MARKS
+from app.acceptance.stored.namesakes import Namesakes
 from app.acceptance.stored.quality import QualityReport
 from app.acceptance.stored.verifying import Verified
 from app.archive.documents import load
@@ -27,12 +28,18 @@ COLUMNS = (
 )
 
 
-def runs_table(runs: Sequence[Summary], actions: Mapping[str, Sequence[Action]]) -> TextTable:
+def runs_table(
+    runs: Sequence[Summary],
+    actions: Mapping[str, Sequence[Action]],
+    namesakes: Namesakes | None = None,
+) -> TextTable:
     rows = []
     for run in runs:
         now = standing(run.verdict, actions[run.uuid])
         decision = now.objection or now.review
         notes = [shortened(decision.details["comment"], 80)] if decision else []
+        doubts = (namesakes or {}).get(run.uuid, ())
+        notes += map(word, doubts)
         notes += former_serial_notes(actions[run.uuid])
         if run.continues:
             notes.append(_("Continues run {id}.").format(id=run.continues))
@@ -42,8 +49,8 @@ def runs_table(runs: Sequence[Summary], actions: Mapping[str, Sequence[Action]])
                 local_time(run.started_at),
                 run.serial,
                 run.stage_type,
-                verdict_cell(run, now),
-                review_cell(now),
+                verdict_cell(run, now, has_namesake=bool(doubts)),
+                review_cell(now, has_namesake=bool(doubts)),
                 run.operator,
                 stand_title(run.stand) or _("from a file"),
                 run.number,
@@ -57,9 +64,10 @@ def runs_table(runs: Sequence[Summary], actions: Mapping[str, Sequence[Action]])
     return TextTable(headings, rows, tuple(range(1, len(headings))))
 
 
-def verdict_cell(run: Summary, now: Standing) -> str:
-    """A pass that is rejected has no tick."""
-    marks = MARKS | ({"PASS": MARKS["FAIL"]} if now.objection else {})
+def verdict_cell(run: Summary, now: Standing, *, has_namesake: bool = False) -> str:
+    """A pass that is rejected or in doubt has no tick."""
+    like = "FAIL" if now.objection else "INVALID" if has_namesake and not now.review else "PASS"
+    marks = MARKS | {"PASS": MARKS[like]}
     verdicts = dict.fromkeys([run.verdict, now.verdict])
     marked = " → ".join(f"{marks[v]} {term(f'short-{v}')}" for v in verdicts if v in marks)
     return marked or term(run.status)

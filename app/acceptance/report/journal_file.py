@@ -7,24 +7,30 @@ from pathlib import Path
 from app.acceptance.report.decisions import former_serial_notes, review_cell
 from app.acceptance.report.exports import save_protocol
 from app.acceptance.report.protocol import load_protocol
+from app.acceptance.stored.namesakes import Namesakes
 from app.files.output import check_suffix
 from app.files.text import reason
 from app.reports.csv_file import write_csv
 from app.reports.tables import TextTable, stand_title
-from app.wording import UserError, _, term
+from app.wording import UserError, _, term, word
 from app.wording.quantities import NOTHING, local_time
 from db.database import Database
 from db.records import Action, Summary
 from db.standing import standing
+from processing.messages import Message
 
 JOURNAL_FORMATS = (".xlsx", ".csv")
 _DETAILS = ("designation", "state", "customer", "order", "field", "well")
 
 
 def save_journal(
-    runs: Sequence[Summary], actions: Mapping[str, Sequence[Action]], path: Path
+    runs: Sequence[Summary],
+    actions: Mapping[str, Sequence[Action]],
+    path: Path,
+    namesakes: Namesakes,
 ) -> None:
-    suffix, rows = check_suffix(path, JOURNAL_FORMATS), [_row(r, actions[r.uuid]) for r in runs]
+    suffix = check_suffix(path, JOURNAL_FORMATS)
+    rows = [_row(run, actions[run.uuid], namesakes.get(run.uuid, ())) for run in runs]
     headings = ["№", _("Protocol"), _("Revision"), _("Date"), _("Serial number"), _("Stage type")]
     headings += [_("Verdict"), _("Review"), _("Quality control"), _("Comment")]
     headings += [
@@ -42,11 +48,12 @@ def save_journal(
     save_table(_("Journal"), TextTable(headings, rows, words), path)
 
 
-def _row(run: Summary, actions: Sequence[Action]) -> list[str]:
+def _row(run: Summary, actions: Sequence[Action], doubts: Sequence[Message]) -> list[str]:
     now = standing(run.verdict, actions)
     decision, details = now.objection or now.review, dict(run.details)
     details["state"] = term(details.get("state", ""))
     notes = [_("SIMULATED DATA")] * run.simulated + former_serial_notes(actions)
+    notes += map(word, doubts)
     if run.continues:
         notes.append(_("Continues run {id}.").format(id=run.continues))
     if now.verdict != run.verdict:
@@ -56,7 +63,7 @@ def _row(run: Summary, actions: Sequence[Action]) -> list[str]:
     return [
         *(str(run.id), run.number, str(now.revision), local_time(run.started_at)),
         *(run.serial, run.stage_type, term(now.verdict or run.status)),
-        review_cell(now).replace(NOTHING, ""),
+        review_cell(now, has_namesake=bool(doubts)).replace(NOTHING, ""),
         *((decision.author, decision.details["comment"]) if decision else ("", "")),
         *(details.get(key, "") for key in _DETAILS),
         *(run.operator, stand_title(run.stand), " ".join(notes)),

@@ -2,22 +2,29 @@
 
 from collections.abc import Mapping, Sequence
 
-from app.reports.result_json import Json, summary_json
+from app.acceptance.stored.namesakes import Namesakes
+from app.reports.result_json import Json, message_json, summary_json
 from db.records import Action, Summary
 from db.standing import Standing, standing
 
 
-def runs_json(runs: Sequence[Summary], actions: Mapping[str, Sequence[Action]]) -> list[Json]:
+def runs_json(
+    runs: Sequence[Summary],
+    actions: Mapping[str, Sequence[Action]],
+    namesakes: Namesakes | None = None,
+) -> list[Json]:
     rows = []
     for run in runs:
         now = standing(run.verdict, actions[run.uuid])
-        latest = {
+        latest: Json = {
             "revision": now.revision,
             "latest_verdict": now.verdict,
             "review": now.review and now.review.action,
             "review_comment": now.review and now.review.details["comment"],
             "details": run.details,
         }
+        if doubts := (namesakes or {}).get(run.uuid):
+            latest["namesakes"] = [message_json(said) for said in doubts]
         rows.append(summary_json(run) | latest | standing_json(now))
     return rows
 

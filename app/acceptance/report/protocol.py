@@ -15,6 +15,7 @@ from app.acceptance.report.protocol_tables import (
 )
 from app.acceptance.report.stage_charts import stage_charts
 from app.acceptance.report.whole_section import deviations_table, section_charts
+from app.acceptance.stored.namesakes import namesakes
 from app.acceptance.stored.reviews import is_intact, revision_of
 from app.archive.plant import Plant, plant_of
 from app.reports.charts import GREY, VERDICT_COLOURS
@@ -29,13 +30,14 @@ from app.reports.document import (
     Signatures,
 )
 from app.reports.tables import shortened
-from app.wording import _, term
+from app.wording import _, term, word
 from app.wording.quantities import NOTHING, PERCENT, SPEED
 from db.database import Database
 from db.records import Action, Run
 from db.runs import load_run
 from db.standing import REJECTED, Standing, review_of, standing
 from processing.acceptance.rules import ACCURACY
+from processing.messages import Message
 
 # What does not fit on the first page is given whole on the next.
 _MOST_REASONS, _LONGEST_TEXT = 4, 320
@@ -50,6 +52,7 @@ class Protocol:
     record: Record
     intact: bool
     plant: Plant = field(default_factory=Plant)
+    namesakes: tuple[Message, ...] = ()
 
     @property
     def review(self) -> Action | None:
@@ -65,14 +68,16 @@ class Protocol:
 
     @property
     def cautions(self) -> list[str]:
-        return decisions.cautions(self.standing, self.revision)
+        doubts = [] if self.review else map(word, self.namesakes)
+        return [*doubts, *decisions.cautions(self.standing, self.revision)]
 
     @property
     def decision_lines(self) -> list[str]:
         """To stand beside the verdict."""
         own = [review_text(self.review)] if self.record.result else []
         came = decisions.revision_lines(self.run.actions, self.revision, self.run.ending.verdict)
-        return [*own, *self.cautions, *came]
+        reviewed = map(word, self.namesakes) if self.review else []
+        return [*own, *reviewed, *self.cautions, *came]
 
     @property
     def colour(self) -> str:
@@ -87,7 +92,9 @@ class Protocol:
 
 def load_protocol(database: Database, run_id: int, revision: int | None = None) -> Protocol:
     run = load_run(database, run_id)
-    return Protocol(run, *revision_of(run, revision), is_intact(database, run), plant_of(database))
+    number, record = revision_of(run, revision)
+    doubts = tuple(namesakes(database, record.job.stage, record.job.rules))
+    return Protocol(run, number, record, is_intact(database, run), plant_of(database), doubts)
 
 
 def protocol_report(protocol: Protocol) -> Report:

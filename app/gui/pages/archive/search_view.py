@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from app.acceptance.report.copies import attempt_lines
 from app.acceptance.report.journal import COLUMNS, runs_table
 from app.acceptance.report.journal_file import JOURNAL_FORMATS, save_journal
+from app.acceptance.stored.namesakes import namesakes_by_run
 from app.acceptance.stored.runs import ACCEPTANCE
 from app.archive.upkeep import Attempt, last_attempts
 from app.gui.context import Context, explain
@@ -111,7 +112,8 @@ class SearchView(QWidget):
 
         def save(path: Path) -> None:
             runs = find_runs(database, wanted, sort=sort, descending=descending)
-            save_journal(runs, actions_by_run(database, runs), path)
+            actions = actions_by_run(database, runs)
+            save_journal(runs, actions, path, namesakes_by_run(database, runs, actions))
 
         self._context.save_as(_("Journal"), JOURNAL_FORMATS, save)
 
@@ -144,7 +146,8 @@ class SearchView(QWidget):
             known: dict[str, list[str]] = {
                 name: known_values(database, name) for name in SEARCHED_BY
             }
-            table = runs_table(page, actions_by_run(database, page))
+            actions = actions_by_run(database, page)
+            table = runs_table(page, actions, namesakes_by_run(database, page, actions))
             return _Found(page, table, page != runs, known, last_attempts(database))
 
         self._context.background(find, lambda found: self._show(asked, found), self.problem.say)

@@ -93,3 +93,47 @@ def test_a_bench_hears_of_the_centres_rejection(pumpbench, database, tmp_path):
     assert "at the centre: runs 1;" in after_run(database)[0]
     pumpbench("runs", "reject", 1, "--comment", "as at the centre")
     assert after_run(database) == []
+
+
+def test_a_lax_type_under_an_official_name_is_flagged(pumpbench, database, tmp_path):
+    save_stage(database, Actor("eng"), replace(EXACT, heads=(8.4, 7.9, 6.3, 3.7, 0.0)))
+    with Database(scratch := tmp_path / "scratch.sqlite") as own:
+        save_record(own, record())
+    pumpbench("sync", database.path, "--db", scratch)
+    pumpbench("runs", "list", "-o", journal := tmp_path / "j.csv")
+    assert "✔" not in pumpbench("runs", "list").out
+    assert pumpbench("runs", "list", "--json").json[0]["namesakes"]
+    assert "NOT FINAL" in first_blocks(database)[0].text
+    for text in (pumpbench("runs", "show", 1).out, journal.read_text("utf-8")):
+        assert "matches no revision" in text
+    pumpbench("runs", "approve", 1)
+    assert "matches no revision" in str(first_blocks(database))
+    # Any revision will do, not only the latest.
+    for stage in (EXACT, replace(EXACT, powers=(125.0,) * 5)):
+        save_stage(database, Actor("eng"), stage)
+    assert load_protocol(database, 1).namesakes == ()
+
+
+@pytest.mark.parametrize(
+    ("name", "criteria", "is_flagged"),
+    [
+        ("expert-council", COUNCIL.criteria, False),
+        ("expert-council", COUNCIL.criteria[1:], True),
+        ("Ехреrt Council", COUNCIL.criteria[1:], True),
+        ("buyer", COUNCIL.criteria, False),
+        ("Buyer", COUNCIL.criteria[1:], True),
+        ("other", COUNCIL.criteria[1:], False),
+    ],
+)
+def test_lax_rules_under_an_official_name_are_flagged(database, name, criteria, is_flagged):
+    save_rules(database, Actor("eng"), rules_document("expert-council") | {"name": "buyer"})
+    made = record()
+    job = replace(made.job, rules=replace(COUNCIL, name=name, criteria=criteria))
+    save_record(database, replace(made, setup=replace(made.setup, job=job)))
+    assert bool(load_protocol(database, 1).namesakes) == is_flagged
+
+
+def test_the_shipped_type_and_rules_are_not_flagged(pumpbench, database):
+    section = ("--type", EXAMPLE_STAGE, "--stages", 120, "--serial", "A")
+    pumpbench("evaluate", EXAMPLES / "good.csv", "--save", *section)
+    assert "✔" in pumpbench("runs", "list").out
