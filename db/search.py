@@ -254,7 +254,7 @@ def known_values(database: Database, column: str) -> list[str]:
 
 
 def count_verdicts(database: Database, wanted: Filter) -> dict[str | None, int]:
-    """As tested and corrected. A pass with a rejection, even one that waits, counts as "rejected"."""
+    """As tested and corrected. A pass with a standing or waiting rejection counts as "rejected"."""
     verdict = func.coalesce(journal.c.tested_verdict, runs.c.verdict)
     query = select(verdict, journal.c.rejected, func.count()).select_from(_JOINED)
     counts: dict[str | None, int] = {}

@@ -64,10 +64,12 @@ MESSAGES = {
         '".[postgres]"'
     ),
     "type-namesake": N_(
-        'The stage type "{name}" of this run matches no revision of the archive\'s type of that name.'
+        'The stage type "{name}" of this run matches no revision of the archive\'s type of that '
+        "name."
     ),
     "rules-namesake": N_(
-        'The rules "{name}" of this run differ from the archive\'s or the shipped rules of that name.'
+        'The rules "{name}" of this run differ from the archive\'s or the shipped rules of that '
+        "name."
     ),
     "run-edited": N_("Run {id} was changed after it finished."),
     "run-deleted": N_("Run {id} is in the log, but was deleted."),

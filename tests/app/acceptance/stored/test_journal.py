@@ -111,7 +111,7 @@ def test_a_correction_gives_what_the_right_entry_would_have_and_keeps_the_origin
         now["number"],
     )
     assert load_run(database, 1).summary.digest == before.summary.digest
-    assert (ids(pumpbench, "--serial", "a12"), ids(pumpbench, "--serial", "a21")) == ([2, 1], [])
+    assert (ids(pumpbench, "--serial", "a12"), ids(pumpbench, "--serial", "a21")) == ([2, 1], [1])
     assert load_record(database, 1).job.conditions.stages == 120
     assert (
         pumpbench("runs", "reevaluate", 1, "--rules", "iso9906-2b", "--json").json["stages"] == 120
