@@ -26,6 +26,15 @@ class Standing:
         return bool(self.unsettled and (self.review or self.revision > 1))
 
     @property
+    def waiting_rejection(self) -> Action | None:
+        return next((a for a in reversed(self.unsettled) if a.action == REJECTED), None)
+
+    @property
+    def objection(self) -> Action | None:
+        """A rejection that stands or waits. Either keeps the section out of the passes."""
+        return self.rejection or self.waiting_rejection
+
+    @property
     def awaits_review(self) -> bool:
         return self.verdict is not None and (self.review is None or bool(self.unsettled))
 
@@ -57,6 +66,12 @@ def verdict_of(revision: Action) -> str | None:
 def corrected_job(actions: Sequence[Action]) -> Json | None:
     corrections = counted(actions, [CORRECTED])
     return corrections[-1].details["job"] if corrections else None
+
+
+def former_serials(actions: Sequence[Action]) -> list[str]:
+    """Those that corrections have replaced. Issued protocols may still bear them."""
+    changes = (change for a in counted(actions, [CORRECTED]) for change in a.details["changes"])
+    return [was for name, was, _now in changes if name == "serial" and was]
 
 
 def _unsettled(actions: Sequence[Action], review: Action | None) -> tuple[Action, ...]:

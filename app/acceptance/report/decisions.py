@@ -7,7 +7,16 @@ from app.reports.tables import TextTable, capital, stand_title
 from app.wording import _, term
 from app.wording.quantities import NOTHING, local_time
 from db.records import Action
-from db.standing import CORRECTED, DECIDING, REEVALUATED, REVISING, Standing, counted, verdict_of
+from db.standing import (
+    CORRECTED,
+    DECIDING,
+    REEVALUATED,
+    REVISING,
+    Standing,
+    counted,
+    former_serials,
+    verdict_of,
+)
 
 
 def review_text(review: Action | None) -> str:
@@ -17,14 +26,29 @@ def review_text(review: Action | None) -> str:
     return f"{text}. {review.details['comment']}".strip()
 
 
-def review_cell(now: Standing) -> str:
+def review_cell(now: Standing, *, has_namesake: bool = False) -> str:
     """For a list of runs."""
+    if has_namesake and not (now.review or now.objection):
+        return _("CHECK THE TYPE AND RULES")
     own = term(now.review.action) if now.review else NOTHING
     if now.rejection and not now.review:
         own = _("rejected before")
+    if now.is_disputed and now.waiting_rejection and not now.rejection:
+        return _("CONFLICT: {decision}").format(decision=_("rejected, to be confirmed"))
     if now.is_disputed:
         return _("CONFLICT: {decision}").format(decision=own)
+    if now.waiting_rejection:
+        return _("rejected, to be confirmed")
     return _("to be confirmed") if now.unsettled else own
+
+
+def former_serial_notes(actions: Sequence[Action]) -> list[str]:
+    serials = ", ".join(dict.fromkeys(former_serials(actions)))
+    return (
+        [_("Serial number before correction: {serials}.").format(serials=serials)]
+        if serials
+        else []
+    )
 
 
 def cautions(now: Standing, revision: int) -> list[str]:

@@ -12,7 +12,7 @@ from app.archive.documents import dump
 from app.files.output import check_suffix, replacing
 from app.files.reading_fields import READING_FIELDS, ReadingField
 from app.reports.csv_file import Cell, write_csv
-from app.reports.result_json import in_unit, summary_json
+from app.reports.result_json import in_unit, message_json, summary_json
 from app.reports.saving import save_report
 from processing.acceptance import Reading
 
@@ -35,6 +35,7 @@ def protocol_json(protocol: Protocol) -> dict[str, Any]:
             "original_serial": protocol.run.header.serial,
             "plant": protocol.plant.name or None,
             "intact": protocol.intact,
+            "namesakes": [message_json(said) for said in protocol.namesakes],
             "details": record.job.details,
             "readings": [_reading_json(reading) for reading in record.ordered_readings],
             "setup_si": dump(record.setup),
@@ -73,6 +74,8 @@ def _point_rows(protocol: Protocol) -> Iterator[Sequence[Cell]]:
     keys = [own.key for own in READING_FIELDS]
     before, after = keys[:_FIELDS_BEFORE_FACTS], keys[_FIELDS_BEFORE_FACTS:]
     review = document["review"] or document["rejection"] or {}
+    if waiting := protocol.standing.waiting_rejection:
+        review = {"decision": "rejection-waiting", "comment": waiting.details["comment"]}
     last = {"number": document["number"], "review": review.get("decision")}
     last |= {"review_comment": review.get("comment"), "conflict": int(document["conflict"])}
     measured = [[f"measured_{key}" for key in own] for own in (before, after)]

@@ -47,6 +47,9 @@ MESSAGES = {
         "Other runs there have the protocol numbers of these: {ids}. "
         "Give each bench a mark of its own."
     ),
+    "number-shared": N_(
+        "Runs {ids} have the same protocol number, {number}. Give each bench a mark of its own."
+    ),
     "number-pattern": N_(
         'the pattern "{pattern}" must have {{n}} once, may have {{bench}}, {{uid}}, {{year}}, '
         "{{yy}}, {{month}} and {{day}}, and is at most 60 characters long"
@@ -59,6 +62,14 @@ MESSAGES = {
     "postgres-missing": N_(
         'PostgreSQL needs the extra "postgres": in the program\'s folder, run pip install '
         '".[postgres]"'
+    ),
+    "type-namesake": N_(
+        'The stage type "{name}" of this run matches no revision of the archive\'s type of that '
+        "name."
+    ),
+    "rules-namesake": N_(
+        'The rules "{name}" of this run differ from the archive\'s or the shipped rules of that '
+        "name."
     ),
     "run-edited": N_("Run {id} was changed after it finished."),
     "run-deleted": N_("Run {id} is in the log, but was deleted."),
