@@ -22,19 +22,28 @@ _NOMINAL_OF_RANGE = 0.5
 _COUPLED_RISE = 0.03
 
 
+class _Overtaken(Exception):  # noqa: N818 - a request, not an error
+    """A stop was asked for, so the start in hand is given up."""
+
+
 class _Hands(UnarchivedRun):
-    """The public methods may be called from any thread, and are carried out in turn."""
+    """The public methods may be called from any thread. A stop goes before everything else."""
 
     def __init__(self, stand: StandFile, database: Database, clock: Clock, console: Console):
         settings = stand.settings
         finest = min(settings.channels[name].si_range[1] for name in settings.named(Role.FLOW))
         super().__init__(stand, database, clock, console, _NOMINAL_OF_RANGE * finest)
         self._orders: deque[Callable[[Bench], None]] = deque()
+        self._stops: deque[Callable[[Bench], None]] = deque()
+        self._starting = False
         self._motor: Motor | None = None
         self._boosting: list[Callable[[], None]] = []
 
     def set_booster(self, *, on: bool) -> None:
-        self._orders.append(self._start_booster if on else self._stop_booster)
+        if on:
+            self._orders.append(partial(self._start, self._start_booster, self._stop_booster))
+        else:
+            self._overtake(self._stop_booster)
 
     def set_valve(self, share: float) -> None:
         self._orders.append(partial(self._move_valve, share))
@@ -44,42 +53,66 @@ class _Hands(UnarchivedRun):
         top = min(settings.limits.speed, settings.drive.full_speed)
         if not 0 < speed <= top:
             raise PumpbenchError("hand-speed", limit=top)
-        self._orders.append(partial(self._turn, speed, left))
+        self._orders.append(
+            partial(self._start, partial(self._turn, speed, left), self._stop_drive)
+        )
 
     def stop_drive(self) -> None:
-        """Overtakes what is still waiting, so that no start follows it."""
-        self._orders.clear()
-        self._orders.append(self._stop_drive)
+        self._overtake(self._stop_drive)
 
     def finish(self) -> None:
         self.console.stop()
+
+    def _overtake(self, stop: Callable[[Bench], None]) -> None:
+        """Drops what is still waiting, so that no start follows the stop."""
+        self._orders.clear()
+        self._stops.append(stop)
 
     def _proceed(self, bench: Bench) -> None:
         check_before_start(bench)
         # Where the meters stand side by side, one line must be open before any water moves.
         make_throttle(bench, bench.settings.drive.full_speed, self._nominal_flow).route(None)
-        bench.regulators.append(partial(self._check_uncoupled, bench))
+        bench.regulators += [self._give_way, partial(self._check_uncoupled, bench)]
         # A flow that nothing reads may be no flow at all.
         bench.interlocks.valve_closed = bench.gauges.is_manual(bench.gauges.selected)
         while True:
             bench.step(message("step-by-hand"))
-            bench.wait_until(lambda: bool(self._orders))
+            bench.wait_until(lambda: bool(self._stops or self._orders))
             try:
-                order = self._orders.popleft()
+                order = (self._stops or self._orders).popleft()
             except IndexError:
                 continue
             order(bench)
 
+    def _start(
+        self, start: Callable[[Bench], None], undo: Callable[[Bench], None], bench: Bench
+    ) -> None:
+        """Any stop ends its question or its ramp within a cycle, and nothing stays half started."""
+        self._starting = True
+        try:
+            start(bench)
+        except _Overtaken:
+            self._starting = False
+            undo(bench)
+        finally:
+            self._starting = False
+
+    def _give_way(self) -> None:
+        if self._starting and self._stops:
+            raise _Overtaken
+
     def _start_booster(self, bench: Bench) -> None:
         if not bench.interlocks.inlet_supplied:
             before = len(bench.regulators)
-            Booster(bench).start()
-            self._boosting = bench.regulators[before:]
+            try:
+                Booster(bench).start()
+            finally:
+                self._boosting = bench.regulators[before:]
 
     def _stop_booster(self, bench: Bench) -> None:
-        if self._motor and bench.interlocks.pump_coupled:
-            bench.notice(message("hand-drive-first"))
-            return
+        # The pump keeps its water until the shaft is at rest.
+        if bench.interlocks.pump_coupled:
+            self._stop_drive(bench)
         bench.interlocks.inlet_supplied = False
         bench.regulators[:] = [one for one in bench.regulators if one not in self._boosting]
         for key in ("booster.switch", "booster.speed"):

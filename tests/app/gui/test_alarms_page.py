@@ -153,9 +153,6 @@ def test_working_by_hand_is_under_the_interlocks(desk, database):
         desk.click(hands.turn)
         assert desk.banner == ""
         assert "filled" in desk.say_yes(panel)
-        desk.click(hands.booster_off)
-        desk.until(lambda: panel.notice.text() == "Stop the drive first.")
-        assert physics.booster_on
         desk.until(lambda: {panel.mimic.parts[k].state for k in ("booster", "pump")} == {"on"})
         hands.opening.setValue(0)
         desk.click(hands.set_valve)

@@ -1,0 +1,55 @@
+"""The stand by hand, and what the window shows when it goes silent or the program goes down."""
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from app.archive.alarms import AlarmEntry
+from app.bench.watching import Outputs
+from app.files.stages import EXAMPLES
+from app.files.stands import read_stand
+from app.gui.preferences import Preferences
+from drivers.values import Frame, Quality, Sample
+from processing.messages import message
+from tests.support.desk import Desk
+
+
+@pytest.mark.parametrize("stop", ["halt", "booster_off"])
+@pytest.mark.parametrize("during", ["question", "ramp"])
+def test_a_stop_by_hand_overtakes_a_start(desk, stop, during):
+    with desk.served_stand(speedup=10) as simulation:
+        page, physics = desk.page("station"), simulation.physics
+        hands, panel, steps, speeds = page.hands, page.panel, [], [0.0]
+        panel.happened.connect(lambda event: steps.append(event.message.code))
+        desk.context.frames.connect(
+            lambda frames: speeds.extend(frame.samples["speed"].value for frame in frames)
+        )
+        for each in (hands.safe, hands.begin, hands.booster_on):
+            desk.click(each)
+        desk.type(hands.speed, "2900")
+        desk.click(hands.turn)
+        desk.until(panel.yes.isVisible, 30)
+        run = desk.context.live
+        question = run.console.question
+        if during == "ramp":
+            # In the bench's own thread, so that a busy PC cannot make the click late.
+            def press():
+                if run.bench.frame.drive.running and press in run.bench.regulators:
+                    run.bench.regulators.remove(press)
+                    run.stop_drive() if stop == "halt" else run.set_booster(on=False)
+
+            run.bench.regulators.append(press)
+            desk.click(panel.yes)
+            desk.until(lambda: "step-drive-stopping" in steps, 10)
+        else:
+            desk.click(getattr(hands, stop))
+            desk.until(lambda: not panel.yes.isVisible(), 10)
+            run.console.answer(question, True)
+        desk.until(lambda: steps[-1] == "step-by-hand", 20)
+        desk.until(lambda: physics.booster_on == (stop == "halt"), 10)
+        assert ("step-starting" in steps) == (during == "ramp")
+        # Half of the 2900 rpm that were asked for, in rad/s.
+        assert (max(speeds) < 152, run.bench.frame.drive.running) == (True, False)
+        assert (desk.context.live, desk.context.alarms.waiting) == (run, [])
+        desk.click(hands.finish)
+        desk.until_ended()
