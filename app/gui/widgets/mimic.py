@@ -40,6 +40,10 @@ class Part:
 
 def parts_of(settings: StandSettings, frame: Frame, outputs: Outputs) -> dict[str, Part]:
     gauges, values = Gauges(settings), usable_values(frame)
+    # Output modules are polled seldom, so their silence is the last to be noticed.
+    measured = (name for name in frame.samples if not gauges.is_manual(name))
+    if frame.drive is None and all(values(name) is None for name in measured):
+        outputs = Outputs(dict.fromkeys(outputs.shares))
     open_lines = [m for m in gauges.meters if outputs.shares.get(f"channels.{m}.switch")]
     gauges.selected = open_lines[0] if open_lines else gauges.selected
 

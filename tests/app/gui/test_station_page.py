@@ -53,3 +53,15 @@ def test_a_stop_by_hand_overtakes_a_start(desk, stop, during):
         assert (desk.context.live, desk.context.alarms.waiting) == (run, [])
         desk.click(hands.finish)
         desk.until_ended()
+
+
+def test_the_outputs_of_a_silent_stand_are_unknown(desk):
+    settings, panel = read_stand(EXAMPLES / "stand.toml").settings, desk.page("station").panel
+    outputs = Outputs({"booster.switch": 1.0, "valve": 1.0, "coupling": 0.0})
+    states = []
+    for quality in (Quality.GOOD, Quality.STALE):
+        samples = dict.fromkeys(settings.channels, Sample(1.0, 0.0, quality))
+        panel.show_stand(settings)
+        panel.show_frames([Frame(9.0, samples, None, {})], outputs)
+        states.append([panel.mimic.parts[key].state for key in ("booster", "valve", "pump")])
+    assert states == [["on", "on", "off"], ["unknown", "unknown", "fault"]]
