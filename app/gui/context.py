@@ -12,6 +12,7 @@ from app.archive.access import Actor
 from app.archive.alarms import AlarmEntry
 from app.archive.location import system_user
 from app.archive.upkeep import after_run
+from app.bench.by_hand import ByHand
 from app.bench.live import LiveRun
 from app.bench.monitor import Connect, Gate, Monitor
 from app.files.stands import StandFile
@@ -69,6 +70,15 @@ class Context(Chores):
         self.library_changed.connect(self._know_stands)
         self.restyled.connect(preferences.save)
         self.runs_changed.connect(self._back_up_and_sync)
+        self._announce_crash()
+
+    def _announce_crash(self) -> None:
+        """Work by hand leaves no run in the archive, so only this mark tells of its crash."""
+        last = self.preferences.last
+        if stand := last.get("by_hand"):
+            simulated = bool(last.get("by_hand_simulated"))
+            self.alarms.sound(AlarmEntry(message("hand-interrupted"), stand, simulated=simulated))
+            self.remember(by_hand="")
 
     def _back_up_and_sync(self) -> None:
         def tell(problems: list[str]) -> None:
@@ -188,6 +198,9 @@ class Context(Chores):
             self._check_may_start()
             self.live, self._resources = run, held.pop_all()
         self.alarms.new_run()
+        if isinstance(run, ByHand):
+            settings = run.stand_file.settings
+            self.remember(by_hand=settings.name, by_hand_simulated="true" * settings.simulated)
         run.start()
         self._timer.start()
         self._note_driven(run.stand_file)
@@ -238,6 +251,8 @@ class Context(Chores):
         if over:
             self._timer.stop()
             self.live = None
+            if isinstance(run, ByHand):
+                self.remember(by_hand="")
             threading.Thread(target=self._resources.close, name="closing").start()
             if run.record is not None and not self.alarms.run_left_turning:
                 self._note_driven(run.stand_file, stopped=True)

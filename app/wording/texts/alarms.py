@@ -14,6 +14,10 @@ MESSAGES = {
     ),
     "step-by-hand": N_("Worked by hand; the interlocks are on"),
     "step-drive-stopping": N_("Stopping the drive"),
+    "hand-interrupted": N_(
+        "The program went down while the stand was worked by hand. The booster and the drive may "
+        "still be running."
+    ),
     "hand-drive-first": N_("Stop the drive first."),
     "hand-speed": N_("the speed must be above zero and at most {limit:speed}"),
     "vibration-over-acceptance": N_(
@@ -27,6 +31,7 @@ _ADVICE = {
         "stop-not-sent",
         "drive-local",
     ),
+    N_("Press STOP, and see that the shaft and the booster are at rest."): ("hand-interrupted",),
     N_("Find out who pressed it and why. Release it only when the stand is safe."): (
         "emergency-stop",
     ),

@@ -65,3 +65,17 @@ def test_the_outputs_of_a_silent_stand_are_unknown(desk):
         panel.show_frames([Frame(9.0, samples, None, {})], outputs)
         states.append([panel.mimic.parts[key].state for key in ("booster", "valve", "pump")])
     assert states == [["on", "on", "off"], ["unknown", "unknown", "fault"]]
+
+
+def test_a_crash_in_work_by_hand_is_an_alarm(desk, database, qtbot):
+    hands = desk.page("station").hands
+    desk.click(hands.safe)
+    desk.click(hands.begin)
+    left_by_a_crash = Preferences.load()
+    desk.click(hands.finish)
+    desk.until_ended()
+    for preferences, crashed in ((Preferences.load(), False), (left_by_a_crash, True)):
+        restarted = Desk(database, qtbot, preferences=preferences)
+        shown, may_start = restarted.window.alarm.text(), restarted.context.may_start
+        restarted.close()
+        assert ("worked by hand" in shown, may_start) == (crashed, not crashed)
