@@ -1,4 +1,4 @@
-"""The operator's guide, in a window beside the main one."""
+"""The operator's guide, shown in the place of a page so that it never covers STOP or an alarm."""
 
 from pathlib import Path
 
@@ -11,7 +11,9 @@ from app.wording import UserError, _, language
 _ROOT = Path(__file__).parents[2]
 # As installed, and as in a checkout.
 _FOLDERS = (_ROOT / "pumpbench_guide", _ROOT / "docs")
-_WIDTH, _PICTURE_WIDTH = 960, 900
+_PICTURE_WIDTH = 900
+# This share of each picture is the side bar. It is cut off, so that the only STOP is the real one.
+_SIDE_BAR = 0.12
 
 
 class Guide(QTextBrowser):
@@ -21,10 +23,8 @@ class Guide(QTextBrowser):
         if folder is None:
             raise UserError(_("the guide is missing from this installation"))
         super().__init__(parent)
-        self.setWindowFlag(Qt.WindowType.Window)
-        self.setWindowTitle(_("Operator's guide"))
+        self.setAccessibleName(_("Operator's guide"))
         self.setOpenLinks(False)
-        self.resize(_WIDTH, 640)
         text, ratio = (folder / name).read_text(encoding="utf-8"), self.devicePixelRatioF()
         self.setMarkdown(text)
         for path in folder.glob("images/*.png"):
@@ -33,7 +33,9 @@ class Guide(QTextBrowser):
                     round(_PICTURE_WIDTH * ratio),
                     Qt.TransformationMode.SmoothTransformation,
                 )
-                picture = QImage(str(path)).scaledToWidth(width, smooth)
+                whole = QImage(str(path))
+                page = whole.rect().adjusted(round(_SIDE_BAR * whole.width()), 0, 0, 0)
+                picture = whole.copy(page).scaledToWidth(width, smooth)
                 picture.setDevicePixelRatio(ratio)
                 kind = QTextDocument.ResourceType.ImageResource
                 self.document().addResource(kind.value, QUrl(link), picture)

@@ -31,14 +31,15 @@ class MainWindow(QWidget):
         self._closing = False
         self.close_question: QMessageBox | None = None
         self.guide: Guide | None = None
+        self._turned_to = "testing"
         self._specs = page_specs()
         self._pages: dict[str, Any] = {}
         self._stack = QStackedWidget()
         self.navigation = Navigation(context, self._specs)
         self.navigation.turned.connect(self._turn_to)
         self.stop_button = StopButton(STOP_KEY, context.stop)
-        self.help = button(_("Guide") + " (F1)", self._open_guide)
-        QShortcut(QKeySequence("F1"), self).activated.connect(self._open_guide)
+        self.help = button(_("Guide") + " (F1)", self._toggle_guide)
+        QShortcut(QKeySequence("F1"), self).activated.connect(self._toggle_guide)
         self.status, self.login = label(wrap=True), LoginButton(context)
         self.status.setFixedHeight(4 * self.status.fontMetrics().lineSpacing())
         for each in (self.help, self.login):
@@ -82,6 +83,7 @@ class MainWindow(QWidget):
 
     def show_page(self, name: str) -> Any:
         self.navigation.turn_to(name)
+        self._leave_guide()
         return self.page(name)
 
     def prepare_pages(self) -> None:
@@ -91,7 +93,8 @@ class MainWindow(QWidget):
 
     def _turn_to(self, name: str) -> None:
         self._clear_message()
-        self._stack.setCurrentWidget(self.page(name))
+        self._turned_to = name
+        self._leave_guide()
 
     def _open_run(self, run_id: int) -> None:
         self.show_page("archive").open_run(run_id)
@@ -102,13 +105,23 @@ class MainWindow(QWidget):
     def _diagnose_run(self, run_id: int) -> None:
         self.show_page("diagnosis").open_run(run_id)
 
-    def _open_guide(self) -> None:
+    def _toggle_guide(self) -> None:
         def show() -> None:
-            self.guide = self.guide or Guide(self)
-            self.guide.show()
-            self.guide.raise_()
+            if self.guide is None:
+                self.guide = Guide(self)
+                self._stack.addWidget(self.guide)
+            self._stack.setCurrentWidget(self.guide)
+            self.guide.setFocus()
+            self.help.setText(_("Close") + " (F1)")
 
-        self._context.attempt(show)
+        if self._stack.currentWidget() is self.guide:
+            self._leave_guide()
+        else:
+            self._context.attempt(show)
+
+    def _leave_guide(self) -> None:
+        self._stack.setCurrentWidget(self.page(self._turned_to))
+        self.help.setText(_("Guide") + " (F1)")
 
     def _clear_message(self) -> None:
         self._messages.say("")
@@ -156,8 +169,6 @@ class MainWindow(QWidget):
             self._messages.say(capital(_("wait until the stand has stopped")))
             return
         if self._context.live is None:
-            if self.guide:
-                self.guide.close()
             return
         event.ignore()
         if self.close_question or self._closing:

@@ -79,3 +79,17 @@ def test_a_crash_in_work_by_hand_is_an_alarm(desk, database, qtbot):
         shown, may_start = restarted.window.alarm.text(), restarted.context.may_start
         restarted.close()
         assert ("worked by hand" in shown, may_start) == (crashed, not crashed)
+
+
+def test_the_guide_leaves_stop_uncovered_and_its_key_working(desk):
+    window = desk.window
+    window.activateWindow()
+    desk.until(window.isActiveWindow)
+    QTest.keyClick(window, Qt.Key.Key_F1)
+    guide, stop = window.guide, window.stop_button
+    assert (guide.isVisible(), guide.isWindow()) == (True, False)
+    assert window.childAt(stop.mapTo(window, stop.rect().center())) is stop
+    QTest.keyClick(guide, Qt.Key.Key_F12)
+    assert desk.banner.startswith("Nothing is running")
+    desk.click(window.help)
+    assert (guide.isVisible(), window.page("testing").isVisible()) == (False, True)
