@@ -43,7 +43,7 @@ class Stopper(QObject):
 
     def __init__(self, database: Database, gate: Gate, alarms: AlarmBook) -> None:
         super().__init__()
-        self._database, self._gate = database, gate
+        self._database, self._gate, self._alarms = database, gate, alarms
         # Kept ready, so that a stop never waits for the archive.
         self._stands: dict[str, tuple[StandFile, dict[str, Calibration]]] = {}
         self._threads: dict[str, threading.Thread] = {}
@@ -70,13 +70,26 @@ class Stopper(QObject):
     def stop(self) -> None:
         stands = {own[0].settings.name: own for own in list(self._stands.values())}
         if not stands:
-            self.said.emit(_("Nothing is running, and no real stand is chosen."), False)
+            self.said.emit(*self._why_nothing_is_sent())
         for name, own in stands.items():
             # A stop under way writes its command again at every poll.
             if not (name in self._threads and self._threads[name].is_alive()):
                 self._threads[name] = threading.Thread(target=self._send, args=own, name="stop")
                 self.said.emit(_("Stopping the stand “{name}”…").format(name=name), False)
                 self._threads[name].start()
+
+    def _why_nothing_is_sent(self) -> tuple[str, bool]:
+        """It must not contradict an alarm that says that the pump may be running."""
+        doubts = [entry for entry in self._alarms.waiting if entry.may_be_running]
+        if not doubts:
+            return _("Nothing is running, and no real stand is chosen."), False
+        if all(entry.simulated for entry in doubts):
+            text = _(
+                "The built-in simulator was switched off when its run ended. A real stand would "
+                "be sent the stop again."
+            )
+            return text, False
+        return _("No stand is chosen, so no stop was sent. Press the emergency stop."), True
 
     def wait(self) -> None:
         for thread in list(self._threads.values()):

@@ -93,3 +93,10 @@ def test_the_guide_leaves_stop_uncovered_and_its_key_working(desk):
     assert desk.banner.startswith("Nothing is running")
     desk.click(window.help)
     assert (guide.isVisible(), window.page("testing").isVisible()) == (False, True)
+
+
+@pytest.mark.parametrize(("simulated", "said"), [(True, "switched off"), (False, "emergency stop")])
+def test_stop_does_not_contradict_an_unconfirmed_stop(desk, simulated, said):
+    desk.context.alarms.sound(AlarmEntry(message("stop-unconfirmed"), simulated=simulated))
+    desk.window.stop_button.click()
+    assert said in desk.banner
