@@ -37,6 +37,7 @@ class MainWindow(QWidget):
         self._stack = QStackedWidget()
         self.navigation = Navigation(context, self._specs)
         self.navigation.turned.connect(self._turn_to)
+        self.navigation.list.clicked.connect(self._leave_guide)
         self.stop_button = StopButton(STOP_KEY, context.stop)
         self.help = button(_("Guide") + " (F1)", self._toggle_guide)
         QShortcut(QKeySequence("F1"), self).activated.connect(self._toggle_guide)
