@@ -3,10 +3,12 @@
 from app.acceptance.job import Job
 from app.acceptance.live.run import LiveAcceptance
 from app.acceptance.record import Record
-from app.acceptance.stored.runs import ACCEPTANCE
+from app.acceptance.stored.runs import ACCEPTANCE, record_of
+from app.archive.shelves import STANDS
 from app.bench.bench import Bench
 from app.bench.gauges import usable_values
 from app.bench.watching import Watched
+from db import library
 from db.database import Database
 from db.records import Run, Status, Summary
 from db.runs import load_run
@@ -67,3 +69,12 @@ def interrupted_run(database: Database) -> Run | None:
     runs = find_runs(database, Filter(kind=ACCEPTANCE), _RUNS_SEARCHED)
     last = next((run for run in runs if run.sample_count or run.status != Status.COMPLETED), None)
     return load_run(database, last.id) if last and last.status is Status.INTERRUPTED else None
+
+
+def stored_stand_of(database: Database, run: Run) -> str | None:
+    """None for the built-in simulator. A served one shares its name, so the lines decide."""
+    name, document = run.summary.stand, record_of(run).setup.stand or {}
+    if not run.summary.simulated:
+        return name
+    stored = (entry.document["stand"] for entry in library.revisions(database, STANDS, name))
+    return name if any(own.get("buses") == document.get("buses") for own in stored) else None

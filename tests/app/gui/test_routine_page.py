@@ -1,5 +1,6 @@
 """Scan, confirm, Start: one section after another."""
 
+from copy import deepcopy
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -237,3 +238,26 @@ def test_deviations_are_drawn_within_the_rules_band():
     assert head.traces[-1].y == pytest.approx([-3])
     # Clauses 4.3 and 4.6.
     assert (head.areas[0].lower, power.areas[0].upper) == (pytest.approx(-5), pytest.approx(8))
+
+
+def offer_aborted(desk, database, stand=None):
+    Recorder(database, header_of(Setup(JOB, stand), [])).finish(Ending(Status.ABORTED))
+    desk.page("testing").offer_to_continue(find_runs(database)[0].id)
+    desk.settle()
+    return desk.page("testing").setup
+
+
+@pytest.mark.parametrize("built_in", [True, False])
+def test_a_test_is_continued_only_on_its_own_stand(desk, database, built_in):
+    with desk.served_stand() as simulation:
+        document = deepcopy(simulation.stand_file.document)
+        if built_in:
+            document["buses"]["main"]["port"] += 1
+        own, other = ("", document["name"]) if built_in else (document["name"], "")
+        setup = desk.page("testing").setup
+        desk.fill(setup.inputs, stand=other)
+        offer_aborted(desk, database, document)
+        assert setup.request().stand == own
+        desk.fill(setup.inputs, stand=other)
+        assert not desk.context.attempt(setup.request)
+        assert "was made on the stand" in desk.banner

@@ -12,7 +12,7 @@ from app.acceptance.job import Job
 from app.acceptance.live.idle_reuse import has_valid_idle
 from app.acceptance.live.run import LiveAcceptance
 from app.acceptance.record import Record
-from app.acceptance.routine import WatchedAcceptance, interrupted_run
+from app.acceptance.routine import WatchedAcceptance, interrupted_run, stored_stand_of
 from app.acceptance.stored.runs import record_of
 from app.bench.console import Console
 from app.files.stages import EXAMPLE_STAGE, read_stage
@@ -91,8 +91,12 @@ class Page(QStackedWidget):
             event.ignore()
 
     def _offer(self, run: Run) -> None:
-        self.setup.continue_from(run, record_of(run))
-        self.setCurrentWidget(self.setup)
+        def offer(stand: str | None) -> None:
+            if self._context.live is None:
+                self.setup.continue_from(run, record_of(run), stand or SIMULATED)
+                self.setCurrentWidget(self.setup)
+
+        self._context.background(lambda: stored_stand_of(self._context.database, run), offer)
 
     def _offer_interrupted(self, run: Run | None) -> None:
         context = self._context

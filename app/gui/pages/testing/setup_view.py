@@ -89,6 +89,7 @@ class SetupView(QWidget):
         self.typed, self.preview = TypedChecksBox(), ChartsView()
         self.earlier: Run | None = None
         self._earlier_job: Job | None = None
+        self._earlier_stand = SIMULATED
         self._continuing = Note()
         self.start_anew = button(_("Start anew instead"), self._decline)
         self._continuing_bar = holder(row((self._continuing, 1), self.start_anew))
@@ -158,6 +159,9 @@ class SetupView(QWidget):
         if not values.get("operator"):
             raise FieldError("operator", _("enter the operator's name"))
         if self._earlier_job:
+            if values.get("stand", SIMULATED) != self._earlier_stand:
+                name = self._earlier_stand or _("Simulated stand")
+                raise FieldError("stand", _('that run was made on the stand "{name}"'), name=name)
             job = replace(self._earlier_job, operator=values["operator"])
         else:
             job = replace(job_from(values, self._shelves), typed=self.typed.values())
@@ -167,17 +171,17 @@ class SetupView(QWidget):
         demo = Demo(PumpKind(values["pump"]), fault, speedup=float(values["speedup"]))
         return Request(job, values.get("stand", SIMULATED), demo, bool(values.get("reuse_idle")))
 
-    def continue_from(self, run: Run, record: Record) -> None:
+    def continue_from(self, run: Run, record: Record, stand: str | None = None) -> None:
+        """`stand` is the key of the stand that the run was made on, if its name does not tell."""
         self._fix_job(run, record.job)
+        self._earlier_stand = run.summary.stand if stand is None else stand
         text = _("Start will continue run {id}, keeping its points ({count}). {title}")
         if run.summary.status is Status.INTERRUPTED:
             crashed = _("The program went down during a test. If the pump turns, press STOP.")
             text = f"{crashed} {text}"
         values = {"id": record.run_id, "count": len(record.readings), "title": title_line(record)}
         self._continuing.say(text.format(**values), "warning")
-        stand = self.inputs["stand"]
-        if not stand.choose(run.summary.stand):
-            stand.choose(SIMULATED)
+        self.inputs["stand"].choose(self._earlier_stand)
         own = values_of(record.job)
         self.section.form.offer("type", {n: n for n in self._shelves.stages}, own["type"])
         self.section.show_fixed(own)
