@@ -261,3 +261,16 @@ def test_a_test_is_continued_only_on_its_own_stand(desk, database, built_in):
         desk.fill(setup.inputs, stand=other)
         assert not desk.context.attempt(setup.request)
         assert "was made on the stand" in desk.banner
+
+
+def test_a_scan_of_another_section_is_not_continued(desk, database, setup):
+    offer_aborted(desk, database)
+    desk.scan("S-1")
+    assert (setup.request().job.serial, setup.earlier is not None) == ("S-1", True)
+    desk.type(setup.inputs["serial"], "S-2")
+    assert not desk.context.attempt(setup.request)
+    setup.section.focus()
+    desk.scan("AB-12")
+    job = setup.request().job
+    assert (job.serial, job.conditions.stages, setup.earlier) == ("AB-12", 60, None)
+    assert desk.banner.startswith("A new test of AB-12. The test of S-1")

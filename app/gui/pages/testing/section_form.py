@@ -23,6 +23,8 @@ _TYPING_PAUSE_MS = 300
 
 class SectionForm(QWidget):
     changed = Signal()
+    # A scan or a typed number has ended with Enter.
+    scanned = Signal(str)
 
     def __init__(self, context: Context) -> None:
         super().__init__()
@@ -74,8 +76,8 @@ class SectionForm(QWidget):
         return {key: self.form.text(key) for key in self.form.inputs}
 
     def begin_anew(self, carried: Document) -> None:
-        self._locked, self._unfilled = False, None
-        self.form.setEnabled(True)
+        self._unfilled = None
+        self._lock(False)
         self._load({key: carried[key] for key in CARRIED if carried.get(key)})
         self._carried = (
             {key: self.form.text(key) for key in CARRIED} if carried.get("stages") else {}
@@ -86,11 +88,18 @@ class SectionForm(QWidget):
 
     def show_fixed(self, values: Document) -> None:
         """A run that is being continued keeps its own."""
-        self._locked, self._unfilled, self._carried = True, None, {}
+        self._unfilled, self._carried = None, {}
+        self._lock(True)
         self._load(values)
-        self.form.setEnabled(False)
         self.history.say("")
         self._edited()
+        self.focus()
+
+    def _lock(self, locked: bool) -> None:
+        """The serial number stays open, so that a scan is never lost."""
+        self._locked = locked
+        for widget in self.form.inputs.values():
+            widget.setEnabled(not locked or widget is self.serial)
 
     def focus(self) -> None:
         self.serial.setFocus(Qt.FocusReason.OtherFocusReason)
@@ -109,6 +118,8 @@ class SectionForm(QWidget):
         self.form.blockSignals(False)
 
     def _look_up(self) -> None:
+        if self._locked:
+            return
         if row := self.job_list.find(self.serial.text()):
             self._unfilled = self._unfilled or self.texts()
             self._fill(row)
@@ -123,6 +134,7 @@ class SectionForm(QWidget):
         """The next scan replaces this one."""
         row = self.job_list.find(self.serial.text())
         self.serial.setText(row["serial"] if row else self.serial.text().strip())
+        self.scanned.emit(self.serial.text())
         self.serial.selectAll()
         self._look_back()
 
@@ -173,7 +185,7 @@ class SectionForm(QWidget):
         def take(found: tuple[JobList, list[SectionModel]]) -> None:
             is_new = found[0].find(self.serial.text()) != self.job_list.find(self.serial.text())
             self.job_list, self.finder.models = found
-            if is_new and not self._locked:
+            if is_new:
                 self._look_up()
 
         self._context.background(lambda: (stored_job_list(database), stored_models(database)), take)

@@ -41,6 +41,7 @@ from app.wording import _, word
 from db.accounts import AccountRole
 from db.records import Run, Status
 from processing.acceptance import plan_flows
+from processing.spelling import fold
 from simulators.options import Fault, PumpKind
 
 # The shift's own choices, which say nothing of any section.
@@ -131,6 +132,7 @@ class SetupView(QWidget):
         for editor in self._editors:
             editor.changed.connect(self._unmark)
         self.section.changed.connect(self._show_plan)
+        self.section.scanned.connect(self._scanned)
         self.inputs["rules"].currentIndexChanged.connect(self._show_plan)
         self.inputs["stand"].currentIndexChanged.connect(self._stand_changed)
         self.inputs["operator"].textEdited.connect(lambda name: context.remember(operator=name))
@@ -159,6 +161,9 @@ class SetupView(QWidget):
         if not values.get("operator"):
             raise FieldError("operator", _("enter the operator's name"))
         if self._earlier_job:
+            if self._is_another(values["serial"]):
+                problem = _("the test to be continued is of the section {serial}")
+                raise FieldError("serial", problem, serial=self._earlier_job.serial)
             if values.get("stand", SIMULATED) != self._earlier_stand:
                 name = self._earlier_stand or _("Simulated stand")
                 raise FieldError("stand", _('that run was made on the stand "{name}"'), name=name)
@@ -223,7 +228,7 @@ class SetupView(QWidget):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """What no field has taken is the start of a scan."""
         serial = self.section.serial
-        if is_typing(event) and serial.isEnabled() and self.focusWidget() is not serial:
+        if is_typing(event) and self.focusWidget() is not serial:
             self.section.focus()
             QApplication.sendEvent(serial, event)
         else:
@@ -248,6 +253,19 @@ class SetupView(QWidget):
     def _decline(self) -> None:
         self._context.remember(declined=self.earlier.summary.uuid if self.earlier else "")
         self.next_section()
+
+    def _is_another(self, serial: str) -> bool:
+        return self._earlier_job is not None and fold(serial) != fold(self._earlier_job.serial)
+
+    def _scanned(self, serial: str) -> None:
+        if self.earlier and serial and self._is_another(serial):
+            text = _(
+                "A new test of {serial}. The test of {other} can be continued from the archive."
+            )
+            text = text.format(serial=serial, other=self.earlier.summary.serial)
+            self.next_section()
+            self.section.serial.setText(serial)
+            self._context.said.emit(text, False)
 
     def _open_jobs(self) -> None:
         self.jobs.reload()
