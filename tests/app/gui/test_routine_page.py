@@ -274,3 +274,11 @@ def test_a_scan_of_another_section_is_not_continued(desk, database, setup):
     job = setup.request().job
     assert (job.serial, job.conditions.stages, setup.earlier) == ("AB-12", 60, None)
     assert desk.banner.startswith("A new test of AB-12. The test of S-1")
+
+
+def test_a_new_serial_number_clears_the_checklist(desk, setup):
+    desk.scan("AB-1")
+    desk.click(setup.confirm)
+    assert setup.start.isEnabled()
+    desk.scan("AB-12")
+    assert not any([setup.start.isEnabled(), *(box.isChecked() for box in setup.checklist)])

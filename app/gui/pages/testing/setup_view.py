@@ -133,6 +133,7 @@ class SetupView(QWidget):
             editor.changed.connect(self._unmark)
         self.section.changed.connect(self._show_plan)
         self.section.scanned.connect(self._scanned)
+        self.section.serial.textChanged.connect(self.clear_checklist)
         self.inputs["rules"].currentIndexChanged.connect(self._show_plan)
         self.inputs["stand"].currentIndexChanged.connect(self._stand_changed)
         self.inputs["operator"].textEdited.connect(lambda name: context.remember(operator=name))
