@@ -89,6 +89,15 @@ class JobList:
         model = self._models.get(fold(row.get("designation", "")))
         return (model.values if model else {}) | row
 
+    def incomplete(self) -> list[str]:
+        """The serial numbers whose stage type or count neither the row nor a model gives."""
+        serials = (row["serial"] for row in self.rows)
+        return [serial for serial in serials if not is_complete(self.find(serial) or {})]
+
+
+def is_complete(row: Row) -> bool:
+    return bool(row.get("type") and row.get("stages"))
+
 
 def stored_job_list(database: Database) -> JobList:
     entries = library.latest(database, JOB_LIST)

@@ -282,3 +282,17 @@ def test_a_new_serial_number_clears_the_checklist(desk, setup):
     assert setup.start.isEnabled()
     desk.scan("AB-12")
     assert not any([setup.start.isEnabled(), *(box.isChecked() for box in setup.checklist)])
+
+
+def test_a_job_with_an_unknown_model_is_warned_of(desk, setup, tmp_path):
+    table = tmp_path / "jobs.csv"
+    table.write_text("Serial number,Designation\nA-1,ЭЦН5-80-600\nA-2,ЭЦН9\n", encoding="utf-8")
+    desk.click(setup.open_jobs)
+    desk.click(setup.jobs.load)
+    desk.choose_file(table)
+    assert setup.jobs.gaps.text().endswith("lack a stage type or count: A-2")
+    setup.jobs.close()
+    desk.scan("A-2")
+    assert "no known model" in setup.section.origin.text()
+    desk.scan("A-1")
+    assert setup.section.origin.text() == "Filled in from the job list."

@@ -13,6 +13,8 @@ from app.gui.widgets.table_view import TableView
 from app.reports.tables import TextTable
 from app.wording import _, term
 
+_MOST_NAMED = 10
+
 
 class JobListView(QDialog):
     picked = Signal(str)
@@ -21,7 +23,7 @@ class JobListView(QDialog):
         super().__init__(parent)
         self._context = context
         self.setWindowTitle(_("Job list"))
-        self.table, self.outcome = TableView(), Note()
+        self.table, self.outcome, self.gaps = TableView(), Note(), Note()
         self.load = button(_("Import…"), self._choose, primary=True)
         self.empty = button(_("Empty the list"), self._ask_to_empty)
         about = _(
@@ -30,7 +32,8 @@ class JobListView(QDialog):
             "picks a section."
         )
         buttons = row(self.load, self.empty, None)
-        lay_out(self, column(label(about, wrap=True), (self.table, 1), self.outcome, buttons), 8)
+        notes = self.outcome, self.gaps
+        lay_out(self, column(label(about, wrap=True), (self.table, 1), *notes, buttons), 8)
         self.table.doubleClicked.connect(self._pick)
         self.resize(860, 480)
 
@@ -44,6 +47,10 @@ class JobListView(QDialog):
         filled = (jobs.find(own["serial"]) or own for own in jobs.rows)
         rows = [[own.get(key, "") for key in titles] for own in filled]
         self.table.show_table(TextTable(list(titles.values()), rows, (0, 1, 2, 4, 5, 6)))
+        serials = jobs.incomplete()
+        named = ", ".join(serials[:_MOST_NAMED]) + "…" * (len(serials) > _MOST_NAMED)
+        text = _("These sections have no known model, and lack a stage type or count: {serials}")
+        self.gaps.say(text.format(serials=named) if serials else "", "warning")
 
     def _choose(self) -> None:
         self._context.choose_files(table_filters(), lambda paths: self._import(paths[0]))

@@ -4,7 +4,13 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from app.acceptance.routine import earlier_verdict
-from app.acceptance.sections import JobList, SectionModel, stored_job_list, stored_models
+from app.acceptance.sections import (
+    JobList,
+    SectionModel,
+    is_complete,
+    stored_job_list,
+    stored_models,
+)
 from app.gui.context import Context
 from app.gui.job_fields import detail_fields
 from app.gui.widgets.basics import Note, column, emphasise, lay_out
@@ -153,8 +159,11 @@ class SectionForm(QWidget):
                 lines.append(_("The marked fields are as for the last section. Check them."))
         if self._unfilled is None:
             self.origin.say(" ".join(lines), "warning")
-        else:
+        elif is_complete(self.job_list.find(serial) or {}):
             self.origin.say(_("Filled in from the job list."), "info")
+        else:
+            text = _("The job list names no known model for it. Enter the stage type and count.")
+            self.origin.say(text, "warning")
         for key in CARRIED:
             text = self.form.text(key)
             self.form.tint(
