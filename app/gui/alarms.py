@@ -38,8 +38,10 @@ class AlarmBook(QObject):
         return sorted(own, key=lambda entry: not entry.may_be_running)
 
     def sound(self, entry: AlarmEntry) -> None:
-        self.entries.append(entry)
-        self._keep(entry, "pumpbench")
+        """One that is still waiting is not listed again."""
+        if not any((own.cause, own.stand) == (entry.cause, entry.stand) for own in self.waiting):
+            self.entries.append(entry)
+            self._keep(entry, "pumpbench")
         self.changed.emit()
         self.raised.emit(entry)
 

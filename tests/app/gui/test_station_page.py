@@ -100,3 +100,18 @@ def test_stop_does_not_contradict_an_unconfirmed_stop(desk, simulated, said):
     desk.context.alarms.sound(AlarmEntry(message("stop-unconfirmed"), simulated=simulated))
     desk.window.stop_button.click()
     assert said in desk.banner
+
+
+def test_alarms_are_listed_once_and_leave_the_stand_readable(desk):
+    page, alarms = desk.page("station"), desk.context.alarms
+    desk.until(lambda: page.panel.frame, 30)
+    causes = [message("stop-unconfirmed"), message("booster-left-on")] * 2
+    for cause in (*causes, message("output-unconfirmed", name="valve"), message("drive-fault")):
+        alarms.sound(AlarmEntry(cause, "Stand 1", simulated=True))
+    desk.settle()
+    assert (desk.window.alarm.text().count("NOT CONFIRMED"), len(alarms.entries)) == (1, 4)
+    for part in (page.panel.readouts, page.hands, page.panel.mimic):
+        assert part.height() >= max(part.minimumSizeHint().height(), 100)
+    assert page.panel.mimic.height() >= 172
+    desk.click(desk.window.silence)
+    assert page.alarms.isVisible()

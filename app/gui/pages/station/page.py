@@ -132,6 +132,8 @@ class Page(QWidget):
         self.hands.safe.setChecked(False)
 
     def _list_alarms(self) -> None:
+        # The banner takes this room, so that the readouts and the mimic keep theirs.
+        self.tabs.setVisible(not self._context.alarms.waiting)
         rows = [
             [
                 local_time(entry.time),
