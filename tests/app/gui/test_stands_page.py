@@ -209,3 +209,13 @@ def test_polling_during_a_test_says_who_has_the_stand(desk):
     page.editor.setCurrentWidget(page.checkup)
     desk.click(page.checkup.check)
     assert page.checkup.findings.toPlainText().startswith("This program is driving the stand")
+
+
+def test_a_network_line_asks_for_an_address_and_checks_it(desk):
+    lines = add(desk, desk.page("stands").editor, "buses", 0, protocol="modbus-tcp")
+    desk.until(lambda: lines.form.marks.keys() == {"host"}, 5)
+    assert not lines.inputs["serial_port"].isVisible()
+    desk.fill(lines.inputs, host="40011")
+    desk.until(lambda: "Enter an address" in lines.form.marks["host"], 5)
+    desk.fill(lines.inputs, host="gateway-1")
+    desk.until(lambda: not lines.form.marks, 5)

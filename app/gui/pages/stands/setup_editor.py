@@ -15,7 +15,7 @@ from app.gui.pages.stands import stand_fields
 from app.gui.pages.stands.entries_editor import EntriesEditor
 from app.gui.pages.stands.plain_words import field_key, plain_words
 from app.gui.pages.stands.profile_editor import ProfileEditor
-from app.gui.pages.stands.stand_fields import same
+from app.gui.pages.stands.stand_fields import is_host, same
 from app.gui.widgets.basics import button, column, group, holder, label, row, scrolling
 from app.gui.widgets.editors import FormEditor
 from app.gui.widgets.fields import Document, look_up
@@ -139,6 +139,14 @@ class SetupEditor(QTabWidget):
             stored = next((name for name in names if key.startswith(name)), "")
             key = names[stored] + key[len(stored) :] if stored else key
             texts[key] = " ".join(filter(None, (texts.get(key), text)))
+        for name, line in self.tables["buses"].entries.items():
+            start = f"buses.{name}"
+            is_bare = not line.keys() & {"serial_port", "usb_serial", "host"}
+            if is_bare and str(line.get("protocol")).endswith("tcp"):
+                texts.pop(f"{start}.serial_port", None)
+                texts[f"{start}.host"] = _("Fill this in.")
+            elif "host" in line and not is_host(str(line["host"])):
+                texts[f"{start}.host"] = _("Enter an address such as 192.168.1.10, or a host name.")
         for form in self.forms.values():
             form.mark(texts)
         for name, table in self.tables.items():
@@ -190,7 +198,7 @@ class SetupEditor(QTabWidget):
         protocol = str(lines.entry.get("protocol"))
         for key in (*_SERIAL_ONLY, "host", "port"):
             fits = not protocol.endswith("tcp") if key in _SERIAL_ONLY else protocol != "modbus-rtu"
-            lines.form.show_field(key, fits or key in lines.entry or key in lines.form.marks)
+            lines.form.show_field(key, fits or key in lines.entry)
         titles = {key: str(own.get("title", key)) for key, own in self.all_profiles().items()}
         offer(devices, "profile", titles)
         offer(devices, "bus", same(*lines.entries))

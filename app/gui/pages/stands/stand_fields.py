@@ -1,5 +1,8 @@
 """The fields that describe a stand, under the words that an engineer knows them by."""
 
+import re
+from ipaddress import ip_address
+
 from app.gui.widgets.fields import Field
 from app.wording import _, term
 from drivers.config import Role
@@ -11,6 +14,19 @@ _BAUDS = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
 
 def same(*keys: object) -> dict[str, str]:
     return {str(key): str(key) for key in keys}
+
+
+def is_host(text: str) -> bool:
+    """An IP address or a name. A bare number is most likely a port or a register.
+
+    >>> [is_host(text) for text in ("10.0.0.5", "gate-1.lab", "40011", "10.0.0.256", "gate:502")]
+    [True, True, False, False, False]
+    """
+    try:
+        ip_address(text)
+    except ValueError:
+        return bool(re.fullmatch(r"([\w-]+\.)*(?!\d+\.?$)[\w-]+\.?", text))
+    return True
 
 
 def _output(key: str, title: str) -> list[Field]:
