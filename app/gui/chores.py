@@ -121,7 +121,8 @@ class Chores(QObject):
         dialog.setDirectory(self.preferences.folder or str(Path.home()))
         dialog.setNameFilter(filters)
         dialog.setFileMode(mode)
-        # Qt's own translation lacks these.
+        # Qt's own translation lacks the details' words, such as "Folder", and these two labels.
+        dialog.setViewMode(QFileDialog.ViewMode.List)
         for key, text in (("LookIn", _("Folder:")), ("FileType", _("File type:"))):
             dialog.setLabelText(QFileDialog.DialogLabel[key], text)
 

@@ -60,7 +60,7 @@ class _Trends(QWidget):
             view.addItem(self._curves[-1])
         for curve in self._curves:
             curve.setData([], [])
-        self.channel.offer({"": _("All channels, % of range")} | channel_titles(channels))
+        self.channel.offer({"": _("All, % of range")} | channel_titles(channels))
         for index in range(len(channels)):
             self.channel.setItemData(
                 index + 1, QColor(channel_colour(index)), Qt.ItemDataRole.DecorationRole

@@ -36,7 +36,7 @@ class LiveSignal(QWidget):
         self._monitor: Monitor[Raw | Message] | None = None
         self._source: tuple[Any, ...] | None = None
         self.on, self.shown = QCheckBox(_("Read it live")), label(wrap=True, size=15, bold=True)
-        self.shown.setFixedHeight(42)
+        self.shown.setMinimumHeight(42)
         lay_out(self, row(self.on, (self.shown, 1)))
         self._timer = QTimer(self, interval=_LOOK_MS)
         self._timer.timeout.connect(self._look)

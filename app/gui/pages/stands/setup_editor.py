@@ -12,6 +12,7 @@ from serial.tools.list_ports import comports
 from app.files.stand_problems import stand_problems
 from app.files.stands import shipped_profile_documents
 from app.gui.pages.stands import stand_fields
+from app.gui.pages.stands.device_titles import device_title
 from app.gui.pages.stands.entries_editor import EntriesEditor
 from app.gui.pages.stands.plain_words import field_key, plain_words
 from app.gui.pages.stands.profile_editor import ProfileEditor
@@ -182,7 +183,11 @@ class SetupEditor(QTabWidget):
 
     def _devices_with(self, part: str) -> dict[str, str]:
         found = {name: self._profile_of(name) for name in self.tables["devices"].entries}
-        return {n: f"{n} · {own.title}" for n, own in found.items() if own and getattr(own, part)}
+        return {
+            n: f"{n} · {device_title(own.title)}"
+            for n, own in found.items()
+            if own and getattr(own, part)
+        }
 
     def _offer(self) -> None:
         lines, devices, channels = (self.tables[key] for key in ("buses", "devices", "channels"))
@@ -199,7 +204,10 @@ class SetupEditor(QTabWidget):
         for key in (*_SERIAL_ONLY, "host", "port"):
             fits = not protocol.endswith("tcp") if key in _SERIAL_ONLY else protocol != "modbus-rtu"
             lines.form.show_field(key, fits or key in lines.entry)
-        titles = {key: str(own.get("title", key)) for key, own in self.all_profiles().items()}
+        titles = {
+            key: device_title(str(own.get("title", key)))
+            for key, own in self.all_profiles().items()
+        }
         offer(devices, "profile", titles)
         offer(devices, "bus", same(*lines.entries))
         channel = channels.entry

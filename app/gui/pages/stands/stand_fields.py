@@ -5,6 +5,7 @@ from ipaddress import ip_address
 
 from app.gui.widgets.fields import Field
 from app.wording import _, term
+from app.wording.quantities import localise, unit_text
 from drivers.config import Role
 from drivers.registers import ORDERS
 from processing.acceptance.rules import DESIGN
@@ -29,6 +30,10 @@ def is_host(text: str) -> bool:
     return True
 
 
+def _hint(number: str, unit: str) -> str:
+    return f"{localise(number)} {unit_text(unit)}"
+
+
 def _output(key: str, title: str) -> list[Field]:
     return [
         Field(f"{key}.device", _("{name}: device").format(name=title), "choice"),
@@ -41,10 +46,10 @@ def general_forms() -> dict[str, list[Field]]:
     return {
         _("Stand"): [
             Field("name", _("Name")),
-            Field("poll_period", _("Polling period"), hint="0.2 s"),
-            Field("stale_after", _("A value is stale after"), hint="1.5 s"),
+            Field("poll_period", _("Polling period"), hint=_hint("0.2", "s")),
+            Field("stale_after", _("A value is stale after"), hint=_hint("1.5", "s")),
             Field("booster_capacity", _("Booster capacity")),
-            Field("geometry.gauge_height", _("Gauge height"), hint="0 m"),
+            Field("geometry.gauge_height", _("Gauge height"), hint=_hint("0", "m")),
             Field("geometry.inlet_bore", _("Bore at the inlet tap")),
             Field("geometry.outlet_bore", _("Bore at the outlet tap")),
             Field("water.solids", _("Solids")),
@@ -54,24 +59,26 @@ def general_forms() -> dict[str, list[Field]]:
             Field("limits.outlet_pressure", term("role-outlet_pressure")),
             Field("limits.torque", term("role-torque")),
             Field("limits.speed", term("role-speed")),
-            Field("limits.inlet_pressure", _("Lowest inlet pressure"), hint="50 kPa"),
-            Field("limits.vibration", term("role-vibration"), hint="11 mm/s"),
-            Field("limits.temperature", term("role-temperature"), hint="60 °C"),
-            Field("limits.shut_off_time", _("Time at shut-off"), hint="90 s"),
-            Field("limits.lost_after", _("A channel is lost after"), hint="1 s"),
-            Field("limits.stop_time", _("Time to stop"), hint="30 s"),
+            Field("limits.inlet_pressure", _("Lowest inlet pressure"), hint=_hint("50", "kPa")),
+            Field("limits.vibration", term("role-vibration"), hint=_hint("11", "mm/s")),
+            Field("limits.temperature", term("role-temperature"), hint=_hint("60", "°C")),
+            Field("limits.shut_off_time", _("Time at shut-off"), hint=_hint("90", "s")),
+            Field("limits.lost_after", _("A channel is lost after"), hint=_hint("1", "s")),
+            Field("limits.stop_time", _("Time to stop"), hint=_hint("30", "s")),
         ],
         _("Procedure"): [
-            Field("procedure.inlet_pressure", term("role-inlet_pressure"), hint="250 kPa"),
-            Field("procedure.delay", _("Delay before a point"), hint="10 s"),
-            Field("procedure.averaging", _("Averaging"), hint="10 s"),
+            Field(
+                "procedure.inlet_pressure", term("role-inlet_pressure"), hint=_hint("250", "kPa")
+            ),
+            Field("procedure.delay", _("Delay before a point"), hint=_hint("10", "s")),
+            Field("procedure.averaging", _("Averaging"), hint=_hint("10", "s")),
             Field("procedure.precision", _("End a point once known to"), hint=_("such as 0.3 %")),
-            Field("procedure.run_in", _("Shortest run-in"), hint="120 s"),
-            Field("procedure.run_in_window", _("Run-in steady for"), hint="60 s"),
-            Field("procedure.run_in_limit", _("Longest run-in"), hint="30 min"),
-            Field("procedure.step_limit", _("Longest step"), hint="120 s"),
-            Field("procedure.drift", _("Allowed drift"), hint="0.3 %"),
-            Field("procedure.swing", _("Allowed swing"), hint="12 %"),
+            Field("procedure.run_in", _("Shortest run-in"), hint=_hint("120", "s")),
+            Field("procedure.run_in_window", _("Run-in steady for"), hint=_hint("60", "s")),
+            Field("procedure.run_in_limit", _("Longest run-in"), hint=_hint("30", "min")),
+            Field("procedure.step_limit", _("Longest step"), hint=_hint("120", "s")),
+            Field("procedure.drift", _("Allowed drift"), hint=_hint("0.3", "%")),
+            Field("procedure.swing", _("Allowed swing"), hint=_hint("12", "%")),
             Field("procedure.speed_sign", _("Speed's sign in right rotation"), "whole", signs),
         ],
         _("Design"): [Field(f"design.{key}", term(f"check-{key}"), "answer") for key in DESIGN],
@@ -93,7 +100,7 @@ def actuator_forms() -> dict[str, list[Field]]:
             Field("valve.device", _("Device"), "choice"),
             Field("valve.output", _("Output"), "choice"),
             Field("valve.inverted", _("Full signal closes it"), "flag"),
-            Field("valve.travel", _("Travel time"), hint="20 s"),
+            Field("valve.travel", _("Travel time"), hint=_hint("20", "s")),
         ],
         _("Booster and clutch"): [
             *_output("booster.switch", _("Booster on")),
@@ -121,7 +128,7 @@ def line_fields() -> list[Field]:
         Field("stop_bits", _("Stop bits"), "whole", same("", 1, 2)),
         Field("host", _("Host")),
         Field("port", _("TCP port"), "whole", hint="502"),
-        Field("timeout", _("Timeout"), hint="0.3 s"),
+        Field("timeout", _("Timeout"), hint=_hint("0.3", "s")),
         Field("echo", _("Echo"), "flag"),
         Field("checksum", _("Checksum"), "flag"),
     ]
