@@ -1,5 +1,6 @@
 """Scan, confirm, Start: one section after another."""
 
+from copy import deepcopy
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -237,3 +238,61 @@ def test_deviations_are_drawn_within_the_rules_band():
     assert head.traces[-1].y == pytest.approx([-3])
     # Clauses 4.3 and 4.6.
     assert (head.areas[0].lower, power.areas[0].upper) == (pytest.approx(-5), pytest.approx(8))
+
+
+def offer_aborted(desk, database, stand=None):
+    Recorder(database, header_of(Setup(JOB, stand), [])).finish(Ending(Status.ABORTED))
+    desk.page("testing").offer_to_continue(find_runs(database)[0].id)
+    desk.settle()
+    return desk.page("testing").setup
+
+
+@pytest.mark.parametrize("built_in", [True, False])
+def test_a_test_is_continued_only_on_its_own_stand(desk, database, built_in):
+    with desk.served_stand() as simulation:
+        document = deepcopy(simulation.stand_file.document)
+        if built_in:
+            document["buses"]["main"]["port"] += 1
+        own, other = ("", document["name"]) if built_in else (document["name"], "")
+        setup = desk.page("testing").setup
+        desk.fill(setup.inputs, stand=other)
+        offer_aborted(desk, database, document)
+        assert setup.request().stand == own
+        desk.fill(setup.inputs, stand=other)
+        assert not desk.context.attempt(setup.request)
+        assert "was made on the stand" in desk.banner
+
+
+def test_a_scan_of_another_section_is_not_continued(desk, database, setup):
+    offer_aborted(desk, database)
+    desk.scan("S-1")
+    assert (setup.request().job.serial, setup.earlier is not None) == ("S-1", True)
+    desk.type(setup.inputs["serial"], "S-2")
+    assert not desk.context.attempt(setup.request)
+    setup.section.focus()
+    desk.scan("AB-12")
+    job = setup.request().job
+    assert (job.serial, job.conditions.stages, setup.earlier) == ("AB-12", 60, None)
+    assert desk.banner.startswith("A new test of AB-12. The test of S-1")
+
+
+def test_a_new_serial_number_clears_the_checklist(desk, setup):
+    desk.scan("AB-1")
+    desk.click(setup.confirm)
+    assert setup.start.isEnabled()
+    desk.scan("AB-12")
+    assert not any([setup.start.isEnabled(), *(box.isChecked() for box in setup.checklist)])
+
+
+def test_a_job_with_an_unknown_model_is_warned_of(desk, setup, tmp_path):
+    table = tmp_path / "jobs.csv"
+    table.write_text("Serial number,Designation\nA-1,ЭЦН5-80-600\nA-2,ЭЦН9\n", encoding="utf-8")
+    desk.click(setup.open_jobs)
+    desk.click(setup.jobs.load)
+    desk.choose_file(table)
+    assert setup.jobs.gaps.text().endswith("lack a stage type or count: A-2")
+    setup.jobs.close()
+    desk.scan("A-2")
+    assert "no known model" in setup.section.origin.text()
+    desk.scan("A-1")
+    assert setup.section.origin.text() == "Filled in from the job list."

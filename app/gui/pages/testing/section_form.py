@@ -4,7 +4,13 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from app.acceptance.routine import earlier_verdict
-from app.acceptance.sections import JobList, SectionModel, stored_job_list, stored_models
+from app.acceptance.sections import (
+    JobList,
+    SectionModel,
+    is_complete,
+    stored_job_list,
+    stored_models,
+)
 from app.gui.context import Context
 from app.gui.job_fields import detail_fields
 from app.gui.widgets.basics import Note, column, emphasise, lay_out
@@ -23,6 +29,8 @@ _TYPING_PAUSE_MS = 300
 
 class SectionForm(QWidget):
     changed = Signal()
+    # A scan or a typed number has ended with Enter.
+    scanned = Signal(str)
 
     def __init__(self, context: Context) -> None:
         super().__init__()
@@ -74,8 +82,8 @@ class SectionForm(QWidget):
         return {key: self.form.text(key) for key in self.form.inputs}
 
     def begin_anew(self, carried: Document) -> None:
-        self._locked, self._unfilled = False, None
-        self.form.setEnabled(True)
+        self._unfilled = None
+        self._lock(False)
         self._load({key: carried[key] for key in CARRIED if carried.get(key)})
         self._carried = (
             {key: self.form.text(key) for key in CARRIED} if carried.get("stages") else {}
@@ -86,11 +94,18 @@ class SectionForm(QWidget):
 
     def show_fixed(self, values: Document) -> None:
         """A run that is being continued keeps its own."""
-        self._locked, self._unfilled, self._carried = True, None, {}
+        self._unfilled, self._carried = None, {}
+        self._lock(True)
         self._load(values)
-        self.form.setEnabled(False)
         self.history.say("")
         self._edited()
+        self.focus()
+
+    def _lock(self, locked: bool) -> None:
+        """The serial number stays open, so that a scan is never lost."""
+        self._locked = locked
+        for widget in self.form.inputs.values():
+            widget.setEnabled(not locked or widget is self.serial)
 
     def focus(self) -> None:
         self.serial.setFocus(Qt.FocusReason.OtherFocusReason)
@@ -109,6 +124,8 @@ class SectionForm(QWidget):
         self.form.blockSignals(False)
 
     def _look_up(self) -> None:
+        if self._locked:
+            return
         if row := self.job_list.find(self.serial.text()):
             self._unfilled = self._unfilled or self.texts()
             self._fill(row)
@@ -123,6 +140,7 @@ class SectionForm(QWidget):
         """The next scan replaces this one."""
         row = self.job_list.find(self.serial.text())
         self.serial.setText(row["serial"] if row else self.serial.text().strip())
+        self.scanned.emit(self.serial.text())
         self.serial.selectAll()
         self._look_back()
 
@@ -141,8 +159,11 @@ class SectionForm(QWidget):
                 lines.append(_("The marked fields are as for the last section. Check them."))
         if self._unfilled is None:
             self.origin.say(" ".join(lines), "warning")
-        else:
+        elif is_complete(self.job_list.find(serial) or {}):
             self.origin.say(_("Filled in from the job list."), "info")
+        else:
+            text = _("The job list names no known model for it. Enter the stage type and count.")
+            self.origin.say(text, "warning")
         for key in CARRIED:
             text = self.form.text(key)
             self.form.tint(
@@ -173,7 +194,7 @@ class SectionForm(QWidget):
         def take(found: tuple[JobList, list[SectionModel]]) -> None:
             is_new = found[0].find(self.serial.text()) != self.job_list.find(self.serial.text())
             self.job_list, self.finder.models = found
-            if is_new and not self._locked:
+            if is_new:
                 self._look_up()
 
         self._context.background(lambda: (stored_job_list(database), stored_models(database)), take)

@@ -41,6 +41,7 @@ from app.wording import _, word
 from db.accounts import AccountRole
 from db.records import Run, Status
 from processing.acceptance import plan_flows
+from processing.spelling import fold
 from simulators.options import Fault, PumpKind
 
 # The shift's own choices, which say nothing of any section.
@@ -89,6 +90,7 @@ class SetupView(QWidget):
         self.typed, self.preview = TypedChecksBox(), ChartsView()
         self.earlier: Run | None = None
         self._earlier_job: Job | None = None
+        self._earlier_stand = SIMULATED
         self._continuing = Note()
         self.start_anew = button(_("Start anew instead"), self._decline)
         self._continuing_bar = holder(row((self._continuing, 1), self.start_anew))
@@ -130,6 +132,8 @@ class SetupView(QWidget):
         for editor in self._editors:
             editor.changed.connect(self._unmark)
         self.section.changed.connect(self._show_plan)
+        self.section.scanned.connect(self._scanned)
+        self.section.serial.textChanged.connect(self.clear_checklist)
         self.inputs["rules"].currentIndexChanged.connect(self._show_plan)
         self.inputs["stand"].currentIndexChanged.connect(self._stand_changed)
         self.inputs["operator"].textEdited.connect(lambda name: context.remember(operator=name))
@@ -158,6 +162,12 @@ class SetupView(QWidget):
         if not values.get("operator"):
             raise FieldError("operator", _("enter the operator's name"))
         if self._earlier_job:
+            if self._is_another(values["serial"]):
+                problem = _("the test to be continued is of the section {serial}")
+                raise FieldError("serial", problem, serial=self._earlier_job.serial)
+            if values.get("stand", SIMULATED) != self._earlier_stand:
+                name = self._earlier_stand or _("Simulated stand")
+                raise FieldError("stand", _('that run was made on the stand "{name}"'), name=name)
             job = replace(self._earlier_job, operator=values["operator"])
         else:
             job = replace(job_from(values, self._shelves), typed=self.typed.values())
@@ -167,17 +177,17 @@ class SetupView(QWidget):
         demo = Demo(PumpKind(values["pump"]), fault, speedup=float(values["speedup"]))
         return Request(job, values.get("stand", SIMULATED), demo, bool(values.get("reuse_idle")))
 
-    def continue_from(self, run: Run, record: Record) -> None:
+    def continue_from(self, run: Run, record: Record, stand: str | None = None) -> None:
+        """`stand` is the key of the stand that the run was made on, if its name does not tell."""
         self._fix_job(run, record.job)
+        self._earlier_stand = run.summary.stand if stand is None else stand
         text = _("Start will continue run {id}, keeping its points ({count}). {title}")
         if run.summary.status is Status.INTERRUPTED:
             crashed = _("The program went down during a test. If the pump turns, press STOP.")
             text = f"{crashed} {text}"
         values = {"id": record.run_id, "count": len(record.readings), "title": title_line(record)}
         self._continuing.say(text.format(**values), "warning")
-        stand = self.inputs["stand"]
-        if not stand.choose(run.summary.stand):
-            stand.choose(SIMULATED)
+        self.inputs["stand"].choose(self._earlier_stand)
         own = values_of(record.job)
         self.section.form.offer("type", {n: n for n in self._shelves.stages}, own["type"])
         self.section.show_fixed(own)
@@ -219,7 +229,7 @@ class SetupView(QWidget):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """What no field has taken is the start of a scan."""
         serial = self.section.serial
-        if is_typing(event) and serial.isEnabled() and self.focusWidget() is not serial:
+        if is_typing(event) and self.focusWidget() is not serial:
             self.section.focus()
             QApplication.sendEvent(serial, event)
         else:
@@ -244,6 +254,19 @@ class SetupView(QWidget):
     def _decline(self) -> None:
         self._context.remember(declined=self.earlier.summary.uuid if self.earlier else "")
         self.next_section()
+
+    def _is_another(self, serial: str) -> bool:
+        return self._earlier_job is not None and fold(serial) != fold(self._earlier_job.serial)
+
+    def _scanned(self, serial: str) -> None:
+        if self.earlier and serial and self._is_another(serial):
+            text = _(
+                "A new test of {serial}. The test of {other} can be continued from the archive."
+            )
+            text = text.format(serial=serial, other=self.earlier.summary.serial)
+            self.next_section()
+            self.section.serial.setText(serial)
+            self._context.said.emit(text, False)
 
     def _open_jobs(self) -> None:
         self.jobs.reload()
