@@ -27,6 +27,7 @@ from app.acceptance.report import exports
 from app.acceptance.report.journal_json import runs_json
 from app.acceptance.report.protocol import load_protocol
 from app.acceptance.report.result_json import record_json
+from app.acceptance.stored.namesakes import namesakes_by_run
 from app.acceptance.stored.runs import save_record
 from app.archive import location
 from app.archive.access import Actor, engineer
@@ -237,7 +238,8 @@ def list_runs(archive: Database, serial: str = "") -> list[dict[str, Any]]:
     [(1, 'A-1', 'PASS')]
     """
     runs = find_runs(archive, Filter(serial))
-    return runs_json(runs, actions_by_run(archive, runs))
+    actions = actions_by_run(archive, runs)
+    return runs_json(runs, actions, namesakes_by_run(archive, runs, actions))
 
 
 def load_run(archive: Database, run_id: int, revision: int | None = None) -> dict[str, Any]:

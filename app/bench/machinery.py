@@ -115,8 +115,9 @@ class Booster:
         failed = writing is not None and writing.exception() is not None
         if failed or abs(self._wanted - (speed.share or 0.0)) >= _SMALLEST_BOOSTER_MOVE:
             self._writing = speed.set(self._wanted)
-            if bench.patience is None:
-                # A stepped clock must not move on before the write has landed.
+            # A stepped clock must not move on before the write has landed, or failed twice.
+            if bench.patience is None and self._writing.exception():
+                self._writing = speed.set(self._wanted)
                 self._writing.exception()
 
 

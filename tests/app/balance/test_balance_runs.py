@@ -56,10 +56,13 @@ def test_the_demo_recovers_the_true_losses(pumpbench):
     assert friction["disk_by_paraffin_w"] == pytest.approx(18.1, rel=0.03)
     assert abs(result["comparison"]["worst_in_working_range_pct"]) < 2
     assert [point["agrees"] for point in result["comparison"]["points"][:3]] == [False] * 3
+    misses = []
     for row in result["floating"]:
         true = known.truth(row["flow_m3day"] / 86400, fixed=False)
         assert row["head_m"] == pytest.approx(true.head, rel=0.01)
-        assert row["thrust_loss_w"] == pytest.approx(true.thrust_loss, abs=1)
+        misses.append(abs(row["thrust_loss_w"] - true.thrust_loss))
+        assert misses[-1] < row["uncertainty"]["thrust_loss_w"]
+    assert fmean(misses) < 0.4
     best = result["floating"][6]
     assert best["interstage_loss_w"] / best["power_w"] == pytest.approx(0.0061, abs=0.0005)
     assert pumpbench("balance", result["name"], "--json").json["moments"] == result["moments"]

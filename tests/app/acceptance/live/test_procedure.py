@@ -193,7 +193,10 @@ def test_an_aborted_run_is_continued_with_its_points_and_left_as_it_was(database
     assert (len(first.readings), second.result.verdict) == (7, "PASS")
     assert second.ordered_readings[:7] == first.ordered_readings
     assert second.setup.continues == before.summary.uuid
-    assert load_run(database, first.run_id) == before
+    after = load_run(database, first.run_id)
+    assert after.summary.continued_by
+    unlinked = replace(after.summary, continued_by=before.summary.continued_by)
+    assert replace(after, summary=unlinked) == before
 
 
 def test_an_idle_run_is_reused_only_if_there_is_one(database):
