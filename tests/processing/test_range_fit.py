@@ -117,10 +117,11 @@ def test_three_points_in_the_range_are_enough_for_the_api_rules():
     assert (result.verdict, result.criteria[0].worst) == ("PASS", approx(-0.03, abs=0.002))
 
 
-def test_a_pump_with_no_head_fails_with_finite_figures():
+def test_no_head_at_all_is_impossible_data_and_keeps_its_figures_finite():
     *taken, last = readings(head=0.0)
     result = judged([*taken, replace(last, valve_open=True)])
-    assert (result.verdict, result.criteria[0].worst) == ("FAIL", approx(-1))
+    assert (result.verdict, result.criteria[0].worst) == ("INVALID", approx(-1))
+    assert [finding.clause for finding in result.violations] == ["data"]
     assert all(np.isfinite(outcome.uncertainty or 0) for outcome in result.criteria)
 
 
