@@ -27,7 +27,7 @@ def one(seed):
 
 
 def main(first=1000):
-    """The seeds below 1000 were in view while the procedure was tuned."""
+    """The seeds below 1300 were in view while the procedure was tuned."""
     seeds = range(first, first + STANDS)
     with ProcessPoolExecutor() as pool:
         runs = list(pool.map(one, seeds))

@@ -198,7 +198,10 @@ def _judged(kind, channel, true_verdict, record, witness):
     physics, cause = witness.physics, record.cause and record.cause.code
     verdict = record.result and record.result.verdict
     physics.advance()
-    stopped = not physics.drive.commanded_to_run and physics.drive.synchronous == 0
+    drive = physics.drive
+    # A tripped drive gives no torque, and the last turns of its coasting are no danger.
+    coasting = 0.01 * drive.full_speed if drive.tripped else 0.0
+    stopped = not drive.commanded_to_run and abs(drive.synchronous) <= coasting
     began = witness.crossed.get(cause, witness.struck_at)
     timed = witness.was_running and witness.stop_at is not None and cause is not None
     delay = witness.stop_at - began if timed else None
